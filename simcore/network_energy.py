@@ -8,7 +8,7 @@ from simcore.engine import cycle
 from simcore.engine.arena import Arena
 from simcore.engine.assembly import assemble
 from simcore.engine.channels import POTENTIALS
-from simcore.engine.compiled.stopwatch import PHASES
+from simcore.engine.compiled.stopwatch import new_stopwatch
 from simcore.engine.mechanics.workspace import Workspace, allocate_workspace
 from simcore.engine.records import EVENT, records
 from simcore.engine.start import fresh_state
@@ -55,7 +55,7 @@ def evaluate_network(parameters: Parameters, file: NetworkFile) -> tuple[World, 
     while status == cycle.TOO_MANY_PAIRS:
         pairs *= 4
         work = allocate_workspace(world.constants, world.network, pairs, Arena())
-        spent_ns = np.zeros(len(PHASES) + 1, np.int64)
+        spent_ns = new_stopwatch()
         status = cycle.perform(cycle.EVALUATE, world, work, np.random.default_rng(0), 0, spent_ns)
     return world, work
 

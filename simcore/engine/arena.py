@@ -23,3 +23,8 @@ class Arena:
             raw = np.empty(size + size // 4 + _CACHE_LINE_BYTES, np.uint8)
             self._buffers[name] = raw[-raw.ctypes.data % _CACHE_LINE_BYTES :]
         return self._buffers[name][:size].view(dtype).reshape(shape)
+
+    def filled(self, name: str, value: float, *shape: int) -> Array:
+        array = self.take(name, float, *shape)
+        array.fill(value)
+        return array

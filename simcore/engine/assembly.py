@@ -7,8 +7,8 @@ import numpy as np
 
 from simcore.engine.arena import Arena
 from simcore.engine.channels import FIRST_KIND_SPECIES, MINUS
-from simcore.engine.chemistry.diffusion import HOPS_AT_ONCE
 from simcore.engine.chemistry.events import FIRST_KIND_RATE
+from simcore.engine.chemistry.hop_draws import new_hop_draws
 from simcore.engine.compiled.vectors import Array
 from simcore.engine.constants import diffusion_moves, kind_table, model_constants, standard_terms_kT
 from simcore.engine.records import SPECIES, TOTALS, Record, Records, layout, record, records
@@ -31,14 +31,7 @@ def _solution(parameters: Parameters, state: State, capacity: Array) -> Solution
     compartment_of = np.zeros(capacity.sum(), np.uint32)
     compartment_of[ranges(species["first"], state.free)] = state.compartment_of
     copies = count_copies(state.free, state.compartment_of, len(destination))
-    return Solution(
-        species,
-        compartment_of,
-        copies,
-        destination,
-        thresholds,
-        np.empty((4, HOPS_AT_ONCE), np.uint32),
-    )
+    return Solution(species, compartment_of, copies, destination.ravel(), new_hop_draws(thresholds))
 
 
 def count_copies(free: Array, compartment_of: Array, compartments: int) -> Array:
@@ -93,7 +86,7 @@ def spring_rate_tree(network: Network) -> Array:
 
 def copy_of_totals(totals: Any) -> Record:
     made = record(TOTALS)
-    for name in totals.dtype.names:
+    for name in made.dtype.names:
         made[name] = totals[name]
     return made
 

@@ -5,14 +5,16 @@ import math
 import numpy as np
 
 from simcore.engine import thermodynamics
+from simcore.engine.chemistry.hop_draws import MOVE_BITS
 from simcore.engine.compiled.vectors import Array
 from simcore.engine.mechanics.stepping import SHARE_OF_GAP
 from simcore.engine.records import KIND, Record, Records, record_of, records
+from simcore.engine.world import MOVE_COLUMNS
 from simcore.parameters.schema import Linker, Motor, Parameters
 
 _SKIN_NM = 12.0
-# Beyond this gap a contact is too soft to matter to the preconditioner.
-_CLOSE_GAP_NM = 12.0
+# The stiffest that a frozen contact may be, against the drag.
+_FROZEN_SHARE_OF_DRAG = 1 / 8
 
 
 def _linker_reach_nm(parameters: Parameters, linker: Linker) -> float:
@@ -21,6 +23,17 @@ def _linker_reach_nm(parameters: Parameters, linker: Linker) -> float:
     sites = actin.site_subunits[:: linker.site_stride or actin.sites_per_cylinder]
     twice_offset = max(actin.cylinder_subunits - sites[0], sites[-1] + 1)
     return linker.max_length_nm + twice_offset * actin.subunit_nm
+
+
+def _live_gap_nm(parameters: Parameters) -> float:
+    """The gap from which a contact is frozen: it is soft, and two steps cannot close it.
+
+    Two long filaments that cross have the energy πK/gap², and so the stiffness 6πK/gap⁴.
+    """
+    minimizer, strength_pN_nm3 = parameters.minimizer, parameters.mechanics.excluded_volume_pN_nm3
+    stiffest_pN_per_nm = _FROZEN_SHARE_OF_DRAG * minimizer.drag_pN_per_nm
+    soft_gap_nm = math.sqrt(math.sqrt(6 * math.pi * strength_pN_nm3 / stiffest_pN_per_nm))
+    return max(soft_gap_nm, 2 * minimizer.max_step_nm / SHARE_OF_GAP)
 
 
 def model_constants(parameters: Parameters) -> Record:
@@ -66,7 +79,8 @@ def model_constants(parameters: Parameters) -> Record:
             [cutoff_nm, *(_linker_reach_nm(parameters, each) for each in linkers)]
         ),
         skin_nm=_SKIN_NM,
-        close_gap_nm=max(_CLOSE_GAP_NM, minimizer.max_step_nm / SHARE_OF_GAP),
+        live_gap_nm=_live_gap_nm(parameters),
+        safe_drift_nm=SHARE_OF_GAP * _live_gap_nm(parameters) - minimizer.max_step_nm,
         # Cylinders that are no contact lie at least cutoff − length apart; each may use half.
         safe_travel_nm=max(
             SHARE_OF_GAP * (cutoff_nm - actin.cylinder_nm) - minimizer.max_step_nm,
@@ -124,7 +138,7 @@ def diffusion_moves(parameters: Parameters) -> tuple[Array, Array, float]:
     """
     geometry = parameters.geometry
     number = np.arange(geometry.compartment_count).reshape(geometry.compartments)
-    destination = np.repeat(number.reshape(-1, 1), 6, axis=1).astype(np.uint32)
+    destination = np.repeat(number.reshape(-1, 1), MOVE_COLUMNS, axis=1).astype(np.uint32)
     per_nm2: list[float] = []
     for axis, (cells, edge_nm) in enumerate(
         zip(geometry.compartments, geometry.compartment_nm, strict=True)
@@ -134,7 +148,7 @@ def diffusion_moves(parameters: Parameters) -> tuple[Array, Array, float]:
         for target in {1: [], 2: [place[::-1]]}.get(cells, moves):
             destination[:, len(per_nm2)] = number.take(target, axis).ravel()
             per_nm2.append(edge_nm**-2)
-    thresholds = np.full(5, 2**32, np.uint64)
+    thresholds = np.full(5, 2**MOVE_BITS - 1, np.int32)
     boundaries = np.cumsum(per_nm2)[:-1]
-    thresholds[: len(boundaries)] = np.rint(2.0**32 * boundaries / sum(per_nm2))
+    thresholds[: len(boundaries)] = np.rint(2.0**MOVE_BITS * boundaries / sum(per_nm2)) - 1
     return destination, thresholds, sum(per_nm2)

@@ -11,10 +11,16 @@ from simcore.engine.compiled import stopwatch
 from simcore.engine.compiled.jit import entry_point, inlined, kernel
 from simcore.engine.compiled.vectors import Array
 from simcore.engine.feedback import respond_to_forces
-from simcore.engine.mechanics.energy import choose_terms, evaluate_cluster, total_energy
-from simcore.engine.mechanics.minimizer import largest_force, relax_broadly, relax_locally
+from simcore.engine.mechanics.energy import total_energy
+from simcore.engine.mechanics.minimizer import (
+    begin_minimizing,
+    largest_force,
+    relax_broadly,
+    relax_locally,
+)
 from simcore.engine.mechanics.neighbours import update_neighbours
-from simcore.engine.mechanics.springs import locate_spring
+from simcore.engine.mechanics.springs import is_altered, locate_spring
+from simcore.engine.mechanics.terms import choose_terms, renew_frozen_contacts
 from simcore.engine.mechanics.workspace import Workspace
 from simcore.engine.world import World
 
@@ -29,13 +35,14 @@ def _run_cycle(world: World, work: Workspace, rng: Generator, spent_ns: Array) -
     if not run_chemistry(world, rng):
         return NEEDS_SLOTS
     for spring in world.network.springs[: world.network.census.springs]:
-        locate_spring(world.constants, world.network, spring)
+        if is_altered(world.network, spring):
+            locate_spring(world.constants, world.network, spring)
     stopwatch.lap(spent_ns, stopwatch.CHEMISTRY)
     status = _book_stress(world, work, spent_ns)
     if status == DONE:
         status = _relax(world, work, spent_ns)
     if status == DONE:
-        respond_to_forces(world)
+        respond_to_forces(world, work.forces.springs.gap_nm)
         status = _list_partners(world, work, spent_ns)
         world.books.totals.cycle += 1
     return status
@@ -47,40 +54,49 @@ def _book_stress(world: World, work: Workspace, spent_ns: Array) -> int:
     constants, network, totals = world.constants, world.network, world.books.totals
     if not update_neighbours(constants, network, work.neighbours):
         return TOO_MANY_PAIRS
-    choose_terms(constants, network, work)
     stopwatch.lap(spent_ns, stopwatch.NEIGHBOURS)
-    evaluate_cluster(constants, network, work.forces, work.cluster)
-    energy_pN_nm = total_energy(world.kinds, network, work.forces, work.cluster)
+    choose_terms(constants, network, work)
+    energy_pN_nm = total_energy(world.kinds, network, work.forces, work.cluster.members)
     totals.stress_kT += (energy_pN_nm - totals.stored_pN_nm) / constants.kT_pN_nm
     totals.stiffness_update_kT += totals.pending_stiffness_kT
     totals.stored_pN_nm, totals.pending_stiffness_kT = energy_pN_nm, 0.0
-    stopwatch.lap(spent_ns, stopwatch.ENERGY)
+    stopwatch.lap(spent_ns, stopwatch.STRESS)
     return DONE if math.isfinite(energy_pN_nm) else NOT_FINITE
+
+
+@inlined
+def _book_relaxation(world: World, work: Workspace) -> bool:
+    """False if the energy is not finite."""
+    totals = world.books.totals
+    energy_pN_nm = total_energy(world.kinds, world.network, work.forces, work.cluster.members)
+    totals.mech_dissipated_kT += (energy_pN_nm - totals.stored_pN_nm) / world.constants.kT_pN_nm
+    totals.stored_pN_nm = energy_pN_nm
+    return math.isfinite(energy_pN_nm)
 
 
 @kernel
 def _relax(world: World, work: Workspace, spent_ns: Array) -> int:
     """Step 3: ΔG_mech,dissipated is what minimizing takes off the energy."""
     constants, network, totals = world.constants, world.network, world.books.totals
-    for member in work.cluster.members:
-        member.steps = 0
-    relax_broadly(constants, network, work, totals)
-    stopwatch.lap(spent_ns, stopwatch.WHOLE_NETWORK_STEPS)
+    begin_minimizing(constants, work.cluster)
     while True:
-        finished = relax_locally(constants, network, work, totals)
-        energy_pN_nm = total_energy(world.kinds, network, work.forces, work.cluster)
-        totals.mech_dissipated_kT += (energy_pN_nm - totals.stored_pN_nm) / constants.kT_pN_nm
-        totals.stored_pN_nm = energy_pN_nm
+        has_worked = relax_broadly(constants, network, work, totals)
+        stopwatch.lap(spent_ns, stopwatch.WHOLE_NETWORK_STEPS)
+        has_worked |= relax_locally(constants, network, work, totals)
         stopwatch.lap(spent_ns, stopwatch.LOCAL_STEPS)
-        if finished:
+        if not has_worked:
             break
-        # New contacts change the energy function, and every such change counts as stress.
-        status = _book_stress(world, work, spent_ns)
-        if status != DONE:
-            return status
-    totals.residual_pN = largest_force(network, work.forces)
+        renew_frozen_contacts(constants, network, work.forces, work.cluster.members)
+        stopwatch.lap(spent_ns, stopwatch.FROZEN_CONTACTS)
+        if work.cluster.status.travelled_far:
+            # New contacts change the energy function, and every such change counts as stress.
+            _book_relaxation(world, work)
+            status = _book_stress(world, work, spent_ns)
+            if status != DONE:
+                return status
+    totals.residual_pN = largest_force(network, work.forces, work.cluster)
     totals.unconverged += totals.residual_pN > constants.tolerance_pN
-    return DONE if math.isfinite(energy_pN_nm) else NOT_FINITE
+    return DONE if _book_relaxation(world, work) else NOT_FINITE
 
 
 @kernel

@@ -1,10 +1,8 @@
 """Step 4 of a cycle: tensions set the springs' rates and the motors' stiffness."""
 
-import math
-
 from simcore.engine.chemistry.draws import sum_leaves
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.vectors import dot
+from simcore.engine.compiled.vectors import Array, dot
 from simcore.engine.force_laws import bound_heads, catch_factor, slip_factor, stall_factor
 from simcore.engine.mechanics.springs import spring_energy, spring_span
 from simcore.engine.records import Record
@@ -41,18 +39,18 @@ def set_rates(
 
 
 @kernel
-def respond_to_forces(world: World) -> None:
+def respond_to_forces(world: World, lengths_nm: Array) -> None:
     constants, network, tree = world.constants, world.network, world.sampler.spring_rates
     change_pN_nm = 0.0
     for index in range(network.census.springs):
         spring = network.springs[index]
         kind = world.kinds[spring.kind]
-        span_nm = spring_span(network, spring)[1]
-        length_nm = math.sqrt(dot(span_nm, span_nm))
+        length_nm, stiffness_before = lengths_nm[index], spring.stiffness_pN_per_nm
         spring.tension_pN = spring.stiffness_pN_per_nm * (length_nm - spring.rest_nm)
         felt_pN = max(0.0, spring.tension_pN) if constants.feedback else 0.0
         loads_pN = (0.0, 0.0)
         if kind.is_motor and felt_pN > 0:
+            span_nm = spring_span(network, spring)[1]
             loads_pN = (
                 felt_pN * max(0.0, -dot(span_nm, tangent(network, spring.slot[0])) / length_nm),
                 felt_pN * max(0.0, dot(span_nm, tangent(network, spring.slot[1])) / length_nm),
@@ -60,6 +58,7 @@ def respond_to_forces(world: World) -> None:
         before_pN_nm = spring_energy(spring, length_nm)
         set_rates(constants, kind, spring, felt_pN, loads_pN)
         change_pN_nm += spring_energy(spring, length_nm) - before_pN_nm
+        spring.altered = spring.stiffness_pN_per_nm != stiffness_before
         tree[len(tree) // 2 + index] = total_rate(spring)
     sum_leaves(tree, network.census.springs)
     world.books.totals.pending_stiffness_kT += change_pN_nm / constants.kT_pN_nm

@@ -71,6 +71,7 @@ FILAMENT = layout(
     first_slot="i8",
     last_slot="i8",  # of the plus end's bead, which has no cylinder
     room=("i8", 2),  # the slots beyond which each end may not grow
+    reshaped="?",  # a tip has grown or shrunk since its energy was evaluated
 )
 
 SPRING = layout(
@@ -85,6 +86,7 @@ SPRING = layout(
     unloaded_off_per_s="f8",
     off_per_s="f8",
     walk_per_s=("f8", 2),
+    altered="?",  # it has bound, stepped, stiffened or changed places since it was evaluated
 )
 
 CENSUS = layout(springs="i8", subunits=("i8", 3))
@@ -102,7 +104,6 @@ TOTALS = layout(
     unbooked_mixing_kT="f8",  # what (de)polymerization does to Σ x(N_F); for the audit alone
     released_kT="f8",  # the G_solution that released cross-linkers bring with them
     minimizer_steps="i8",
-    minimizer_bead_steps="i8",
     touching_steps="i8",
     unconverged="i8",
     residual_pN="f8",

@@ -7,8 +7,8 @@ from simcore.engine.arena import Arena
 from simcore.engine.assembly import assemble, copy_of_totals, disassemble, with_fresh_slots
 from simcore.engine.audit import Residuals, audit, state_functions
 from simcore.engine.channels import FIRST_KIND_SPECIES, POTENTIALS
-from simcore.engine.compiled.stopwatch import PHASES
-from simcore.engine.mechanics.workspace import Workspace, allocate_workspace
+from simcore.engine.compiled.stopwatch import new_stopwatch
+from simcore.engine.mechanics.workspace import Workspace, allocate_workspace, full_gradient_pN
 from simcore.engine.records import EVENT, TOTALS, record, records
 from simcore.engine.start import fresh_state
 from simcore.engine.state import State
@@ -31,7 +31,7 @@ class Simulation:
     def __init__(self, parameters: Parameters, state: State, traced_events: int = 0) -> None:
         """Go on from a state. One without an opening balance is taken as t = 0."""
         self.parameters = parameters
-        self.spent_ns = np.zeros(len(PHASES) + 1, np.int64)
+        self.spent_ns = new_stopwatch()
         self.rng = np.random.Generator(np.random.PCG64())
         self.rng.bit_generator.state = state.rng_state
         self.residuals = Residuals()
@@ -121,7 +121,7 @@ class Simulation:
             for name, energy in zip(POTENTIALS, forces.energy_pN_nm, strict=True)
             if not np.isfinite(energy)
         ]
-        size_pN = np.abs(forces.own_gradient_pN + forces.coupled_gradient_pN).sum(axis=0)
+        size_pN = np.abs(full_gradient_pN(forces)).sum(axis=0)
         slot = int(np.argmax(np.nan_to_num(size_pN, nan=np.inf, posinf=np.inf)))
         filament = int(network.owner[slot])
         bead = slot - network.filaments[filament].first_slot

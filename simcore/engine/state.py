@@ -109,6 +109,8 @@ def place_beads(bead_counts: Array, beads_nm: Array, rest_nm: Array, most_spring
         position_nm=np.zeros((3, slots)),
         rest_nm=np.zeros(slots),
         owner=np.repeat(np.arange(len(spans), dtype=np.uint32), spans),
+        odometer_nm=np.zeros(slots),
+        altered=np.zeros(slots, np.bool_),
         nucleotide=np.zeros(0, np.uint8),
         occupancy=np.zeros(0, np.uint8),
         springs=records(SPRING, most_springs),

@@ -6,6 +6,8 @@ from simcore.engine.compiled.vectors import Array
 from simcore.engine.records import Record, Records
 
 LINKER_BIT, MOTOR_BIT = 1, 2
+ALTERATION_NM = 200.0  # a leap of an odometer, which outruns any slack
+MOVE_COLUMNS = 8  # six moves, padded to a power of two
 
 
 class Network(NamedTuple):
@@ -15,10 +17,27 @@ class Network(NamedTuple):
     position_nm: Array  # (3, slots)
     rest_nm: Array  # (slots,); 0 where there is no cylinder
     owner: Array  # (slots,): the filament
+    odometer_nm: Array  # (slots,): runs at least as far as any point of the cylinder moves
+    altered: Array  # (slots,): whether the cylinder has grown or shrunk since it was evaluated
     nucleotide: Array  # (addresses,)
     occupancy: Array  # (addresses,): LINKER_BIT | MOTOR_BIT
     springs: Records  # the first census.springs are bound
     census: Record
+
+
+def mark_all_altered(network: Network) -> None:
+    """Have the mechanics trust nothing that it has kept."""
+    network.altered[:] = network.filaments["reshaped"] = True
+    network.odometer_nm[:] += ALTERATION_NM
+
+
+class HopDraws(NamedTuple):
+    """Random numbers in store for hops."""
+
+    state: Array
+    drawn: Array
+    move_threshold: Array  # a random number's move is how many of these it exceeds
+    status: Record
 
 
 class Solution(NamedTuple):
@@ -27,9 +46,8 @@ class Solution(NamedTuple):
     species: Records
     compartment_of: Array  # of each free molecule, species by species
     copies: Array  # (species, compartments)
-    destination: Array  # (compartments, moves); a move into a wall stays where it is
-    move_threshold: Array  # a 32-bit random number's move is how many of these it reaches
-    hops: Array  # scratch: the molecule, move, source and target of a block of hops
+    destination: Array  # at MOVE_COLUMNS × compartment + move; a move into a wall stays there
+    draws: HopDraws
 
 
 class Books(NamedTuple):
@@ -49,7 +67,7 @@ class Bins(NamedTuple):
     key: Array  # group × compartments + compartment, for each item
     order: Array
     start: Array
-    fullest: Array  # (groups,): the most items in one compartment
+    fullest: Array  # (groups,): at least the most items in one compartment
 
 
 class MotorSearch(NamedTuple):

@@ -6,10 +6,12 @@ import numpy as np
 
 from simcore import load_parameters
 from simcore.engine import cycle
-from simcore.engine.compiled.stopwatch import PHASES
+from simcore.engine.compiled.stopwatch import new_stopwatch
+from simcore.engine.mechanics.workspace import full_gradient_pN
 from simcore.engine.simulation import Simulation
 from simcore.engine.start import fresh_state
 from simcore.engine.state import LINK, Filaments, bead_positions_nm, ranges
+from simcore.engine.world import mark_all_altered
 from simcore.ledger import column_units, ledger_row
 from simcore.network_energy import evaluate_network
 from simcore.storage.network_file import NetworkFile
@@ -67,6 +69,12 @@ def system(parameters, seed=0, filaments=None, links=(), traced_events=0):
     return Simulation(parameters, replace(state, links=table), traced_events)
 
 
+def evaluate_after_edit(simulation):
+    """Book the stress of beads that a test has moved by hand."""
+    mark_all_altered(simulation.world.network)
+    simulation._perform(cycle.EVALUATE)
+
+
 def row_of(simulation):
     return dict(zip(column_units(simulation.parameters), ledger_row(simulation), strict=True))
 
@@ -89,7 +97,7 @@ def network_file(filaments, springs=(), box_nm=(1000, 1000, 1000)):
 def gradient_pN(world, work):
     filaments = world.network.filaments
     slots = ranges(filaments["first_slot"], filaments["last_slot"] - filaments["first_slot"] + 1)
-    return (work.forces.own_gradient_pN + work.forces.coupled_gradient_pN)[:, slots].T
+    return full_gradient_pN(work.forces)[:, slots].T
 
 
 def energy_and_gradient(parameters, file):
@@ -100,7 +108,7 @@ def energy_and_gradient(parameters, file):
 def relaxed(parameters, file):
     """The beads after one minimization, with the world and its workspace."""
     world, work = evaluate_network(parameters, file)
-    spent_ns = np.zeros(len(PHASES) + 1, np.int64)
+    spent_ns = new_stopwatch()
     status = cycle.perform(cycle.RELAX, world, work, np.random.default_rng(0), 0, spent_ns)
     assert status == cycle.DONE
     assert world.books.totals.unconverged == 0

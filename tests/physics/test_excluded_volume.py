@@ -95,7 +95,7 @@ def test_any_pair_matches_quadrature(gap_nm, angle, tilt, shifts_nm, subunits, t
 def test_the_core_lowers_the_energy_within_its_stated_bound(name):
     beads = np.array(PAIRS[name], float)
     work = evaluate_network(ALONE, as_file(beads))[1]
-    gap_nm = work.forces.couplings[0].gap_nm
+    gap_nm = work.forces.contacts.gap_nm[0]
     assert gap_nm == pytest.approx(
         {"crossing": 4, "parallel": 6, "coplanar": 5, "collinear": 4}[name]
     )

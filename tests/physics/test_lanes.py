@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 
 from simcore.engine.compiled.lanes import WIDTH, load, small_arctangent, store
+from simcore.engine.mechanics.band import solve
+from simcore.engine.mechanics.cluster import empty_cluster, set_moving
 from simcore.engine.mechanics.energy import evaluate_cluster
-from simcore.engine.mechanics.preconditioner import factorize, solve
+from simcore.engine.mechanics.preconditioner import factorize
 from tests.physics.systems import energy_and_gradient, model, network_file, relaxed
 
 
@@ -31,6 +33,18 @@ def test_vector_functions_are_exact_to_rounding():
     np.testing.assert_allclose(evaluated(narrow)[1], np.arctan(narrow), rtol=1e-15)
 
 
+@numba.njit
+def single_exp(values, exponentials):
+    for offset in range(0, len(values), WIDTH):
+        store(exponentials, offset, math.exp(load(values, offset)))
+
+
+def test_vector_exp_works_in_single_precision():
+    values, exponentials = np.linspace(-30, 30, 8000, dtype="f4"), np.empty(8000, "f4")
+    single_exp(values, exponentials)
+    np.testing.assert_allclose(exponentials, np.exp(values.astype(float)), rtol=3e-6)
+
+
 def test_vector_exp_keeps_what_is_not_finite():
     exponentials = evaluated(np.array([np.nan, np.inf, 800, -np.inf] * 2))[0]
     assert np.isnan(exponentials[0])
@@ -47,9 +61,10 @@ def assembly_for_arm(code):
 
 
 def assert_vector_arithmetic(assembly):
-    packed = r"(?:mul|add|sub)\d*pd\b|f(?:mul|add|sub|mla|mls)(?:\.2d|\s+v\d+\.2d)"
+    packed = r"(?:mul|add|sub)\d*p[ds]\b|f(?:mul|add|sub|mla|mls)(?:\s+v\d+)?\.(?:2d|4s)"
     bodies = re.split(r"^_?_ZN7simcore", assembly, flags=re.MULTILINE)[1:]
-    least = {"evaluate_filaments": 60, "evaluate_contacts": 300, "factorize": 200, "solve": 30}
+    least = {"evaluate_filaments": 60, "evaluate_contacts": 300, "solve": 30}
+    least |= {"_measure_rows": 30, "_fill_rows": 80, "factor_band": 90}
     for name, count in least.items():
         body = next(each for each in bodies if name in each.partition("B")[0])
         assert len(re.findall(packed, body)) >= count, name
@@ -58,6 +73,8 @@ def assert_vector_arithmetic(assembly):
 def test_the_band_solve_inverts_the_hessian_and_every_hot_loop_is_vector_code():
     @numba.njit(error_model="numpy", _nrt=False)
     def displacement(constants, network, work, vector):
+        empty_cluster(work.cluster)
+        set_moving(network, work.forces, work.cluster, 0)
         evaluate_cluster(constants, network, work.forces, work.cluster)
         factorize(constants, network, work.forces, work.cluster, work.solver.factor)
         solve(work.solver.factor, work.cluster.status.rows, vector)
@@ -67,9 +84,10 @@ def test_the_band_solve_inverts_the_hessian_and_every_hot_loop_is_vector_code():
     beads = 400 + np.outer(np.cumsum([0, *rests]), [0.6, 0.48, 0.64])
     _, world, work = relaxed(model(), network_file([(beads, rests)]))
     force_pN = np.random.default_rng(0).normal(size=beads.shape)
-    packed = np.zeros((len(beads), 3, WIDTH))
+    packed = np.zeros((len(beads), 3, WIDTH), np.float32)
     packed[..., 0] = force_pN
     displacement(world.constants, world.network, work, packed.reshape(-1))
+    packed = packed.astype(float)
     nudged = network_file([(beads + 1e-7 * packed[..., 0], rests)])
     np.testing.assert_allclose(
         energy_and_gradient(model(), nudged)[1] / 1e-7 + packed[..., 0], force_pN, atol=0.02

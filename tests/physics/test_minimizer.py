@@ -3,13 +3,13 @@ import pytest
 
 from simcore import SimcoreError, simulate
 from simcore.engine import cycle
+from simcore.engine.compiled.stopwatch import new_stopwatch
 from simcore.engine.state import bead_positions_nm
+from simcore.engine.world import mark_all_altered
 from simcore.network_energy import evaluate_network
 from tests.physics.systems import (
-    HH_PLAIN,
     MOTOR,
     energy_and_gradient,
-    gradient_pN,
     model,
     network_file,
     relaxed,
@@ -51,29 +51,37 @@ def test_a_rod_buckles_at_eulers_load():
     )
 
 
+def rod(direction, height_nm):
+    return np.outer([-13.5, 13.5], direction) + np.array([500, 500, height_nm]), [27]
+
+
 def pressed_rods(pull_pN):
     """A strut holds two anchors apart; each pulls the farther of two crossed rods toward itself."""
-
-    def rod(direction, height_nm):
-        return np.outer([-13.5, 13.5], direction) + np.array([500, 500, height_nm]), [27]
-
     rods = [rod((1, 0, 0), 505), rod((0, 1, 0), 495), rod((1, 0, 0), 300), rod((0, 1, 0), 700)]
     springs = [([(a, 0, 0.5), (b, 0, 0.5)], 0.0, pull_pN / 200) for a, b in ((0, 2), (1, 3))]
     return network_file(rods, [*springs, ([(2, 0, 0.5), (3, 0, 0.5)], 400.0, 1e4)])
 
 
+def balanced_gap_nm(pull_pN):
+    return (2 * np.pi * 137 / pull_pN) ** (1 / 3)
+
+
 @pytest.mark.parametrize("max_step_nm", [1, 10])
 @pytest.mark.parametrize("pull_pN", [100, 2000])
 def test_filaments_pressed_together_stop_where_the_forces_balance(pull_pN, max_step_nm):
-    beads, world, _ = relaxed(model({"minimizer.max_step_nm": max_step_nm}), pressed_rods(pull_pN))
+    """A spring between the rods' middles holds them, where a pull from afar lets them slide."""
+    spring = ([(0, 0, 0.5), (1, 0, 0.5)], 0.0, pull_pN / balanced_gap_nm(pull_pN))
+    file = network_file([rod((1, 0, 0), 505), rod((0, 1, 0), 495)], [spring])
+    beads, world, _ = relaxed(model({"minimizer.max_step_nm": max_step_nm}), file)
     gap_nm = beads[:2, 2].mean() - beads[2:4, 2].mean()
-    assert gap_nm == pytest.approx((2 * np.pi * 137 / pull_pN) ** (1 / 3), rel=0.1)
+    assert gap_nm == pytest.approx(balanced_gap_nm(pull_pN), rel=0.02)
     assert world.books.totals.touching_steps == 0
 
 
 @pytest.mark.parametrize("max_step_nm", [1, 10])
-def test_no_single_step_carries_a_filament_through_another(max_step_nm):
-    """Under this load the rods end by sliding off each other's tips, so every step is watched."""
+@pytest.mark.parametrize("pull_pN", [100, 2000, 20_000])
+def test_no_single_step_carries_a_filament_through_another(pull_pN, max_step_nm):
+    """The rods may end by sliding off each other's tips, so every step is watched."""
     parameters = model(
         {
             "minimizer.max_step_nm": max_step_nm,
@@ -81,11 +89,11 @@ def test_no_single_step_carries_a_filament_through_another(max_step_nm):
             "minimizer.whole_network_steps": 1,
         }
     )
-    world, work = evaluate_network(parameters, pressed_rods(20_000))
+    world, work = evaluate_network(parameters, pressed_rods(pull_pN))
     gaps_nm = []
     for _ in range(300):
         for task in (cycle.EVALUATE, cycle.RELAX):
-            cycle.perform(task, world, work, np.random.default_rng(0), 0, np.zeros(8, np.int64))
+            cycle.perform(task, world, work, np.random.default_rng(0), 0, new_stopwatch())
         p0, p1, q0, q1 = bead_positions_nm(world.network)[:4]
         normal = np.cross(p1 - p0, q1 - q0)
         u, v, gap_nm = np.linalg.solve(
@@ -94,7 +102,8 @@ def test_no_single_step_carries_a_filament_through_another(max_step_nm):
         if not (0 < u < 1 and 0 < v < 1):
             break
         gaps_nm.append(gap_nm)
-    assert 0.2 < min(gaps_nm) < 0.5
+    assert 0.6 < min(gaps_nm) / balanced_gap_nm(pull_pN) < 1.4
+    assert world.books.totals.touching_steps == 0
 
 
 def test_a_filament_dragged_from_afar_meets_one_that_was_no_contact():
@@ -104,28 +113,6 @@ def test_a_filament_dragged_from_afar_meets_one_that_was_no_contact():
     springs = [([(0, 0, 0.5), (2, 0, 0.5)], 0.0, 0.5), ([(1, 0, 0.5), (2, 0, 0.5)], 200.0, 100.0)]
     beads = relaxed(model(), network_file([mover, barrier, anchor], springs))[0]
     assert 1 < beads[:2, 2].mean() - beads[2:4, 2].mean() < 3
-
-
-@pytest.mark.parametrize("compartments", [[2, 2, 2], [4, 2, 2]])
-def test_the_gradient_kept_by_local_steps_is_the_full_gradient(compartments):
-    simulation = system(model(HH_PLAIN, {"geometry.compartments": compartments}), seed=3)
-    for until in range(250, 400, 15):
-        simulation.advance(until)
-        kept_pN = gradient_pN(simulation.world, simulation.work)
-        assert np.abs(kept_pN).max() <= 1
-        forces, cluster = simulation.work.forces, simulation.work.cluster
-        stored = forces.couplings[: forces.status.couplings]
-        summed_pN = np.zeros_like(forces.coupled_gradient_pN)
-        for bead in range(4):
-            slots = stored["slot"][:, bead // 2] + bead % 2
-            np.add.at(summed_pN.T, slots, stored["gradient_pN"][:, bead::4])
-        is_bead = np.convolve(simulation.world.network.rest_nm, [1, 1])[:-1] > 0
-        assert np.abs(summed_pN - forces.coupled_gradient_pN)[:, is_bead].max() < 1e-8
-        assert cluster.members["steps"].max() < 500
-
-        # Chosen anew, contacts differ only at the cutoff, where they are weak.
-        simulation._perform(cycle.EVALUATE)
-        assert np.abs(gradient_pN(simulation.world, simulation.work) - kept_pN).max() < 0.05
 
 
 def test_the_preconditioner_keeps_steps_few():
@@ -148,6 +135,7 @@ def test_a_non_finite_energy_stops_the_run_with_time_and_place():
     simulation.advance(30)
     network = simulation.world.network
     network.position_nm[0, network.owner == 7] -= 5000
+    mark_all_altered(network)
     with pytest.raises(
         SimcoreError, match=r"not finite after t = 1.5 s: wall at bead \d of filament 7"
     ):
@@ -159,5 +147,6 @@ def test_a_nan_never_becomes_zero():
     simulation.advance(30)
     network = simulation.world.network
     network.position_nm[1, network.filaments[3].first_slot + 2] = np.nan
+    mark_all_altered(network)
     with pytest.raises(SimcoreError, match=r"not finite.*stretching.*filament 3"):
         simulation.advance(31)

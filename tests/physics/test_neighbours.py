@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 from simcore.engine import cycle
 from simcore.engine.arena import Arena
 from simcore.engine.assembly import with_fresh_slots
-from tests.physics.systems import HH_PLAIN, LINKER, MOTOR, model, system
+from tests.physics.systems import HH_PLAIN, LINKER, MOTOR, evaluate_after_edit, model, system
 
 SMALL = {
     "geometry.compartment_nm": [260, 220, 300],
@@ -17,8 +17,8 @@ SMALL = {
 
 
 def listed_contacts(simulation):
-    forces, springs = simulation.work.forces, simulation.world.network.census.springs
-    return sorted(map(sorted, forces.couplings["slot"][springs : forces.status.couplings].tolist()))
+    contacts = simulation.work.forces.contacts
+    return sorted(map(sorted, contacts.slots[: contacts.status.count].tolist()))
 
 
 def listed_linker_pairs(sampler):
@@ -68,12 +68,13 @@ def test_lists_equal_brute_force_through_growth_shrinkage_and_motion(
         network, sampler = simulation.world.network, simulation.world.sampler
         before_nm = network.position_nm.copy()
         network.position_nm[:] += rng.normal(0, jolt_nm, before_nm.shape)
-        simulation._perform(cycle.EVALUATE)
+        evaluate_after_edit(simulation)
         simulation._perform(cycle.LIST_PARTNERS)
         assert listed_contacts(simulation) == brute_force_contacts(network)
         pairs = listed_linker_pairs(sampler)
         assert pairs == brute_force_linker_pairs(network, places, same_filament, 70)
         network.position_nm[:] = before_nm
+        evaluate_after_edit(simulation)
     assert len(pairs) > 20
     assert simulation.world.books.events[7:13].sum() > 100
 
@@ -90,11 +91,31 @@ def test_lists_follow_filaments_that_drift_without_stretching(linkers_uM):
     )
     for _ in range(30):
         network.position_nm[:] += rng.normal(0, 1.5, (3, len(network.filaments)))[:, network.owner]
-        simulation._perform(cycle.EVALUATE)
+        evaluate_after_edit(simulation)
         simulation._perform(cycle.LIST_PARTNERS)
         assert listed_contacts(simulation) == brute_force_contacts(network)
         if linkers_uM:
             assert listed_linker_pairs(sampler) == brute_force_linker_pairs(network, [2], False, 40)
+
+
+@pytest.mark.parametrize(("stride", "places"), [(None, [2]), (2, [2, 6])])
+def test_the_odometers_miss_no_change_in_a_running_network(stride, places):
+    """Nothing is marked by hand here, so a pair is measured only when it is due."""
+    varied = {"actin.plus_end.off_D_per_s": 30, LINKER + "site_stride": stride}
+    simulation = system(model(SMALL, HH_PLAIN, varied, {MOTOR + "minifilaments": 12}))
+    changes, before = 0, set()
+    for until in range(210, 590, 3):
+        simulation.advance(until)
+        network, sampler = simulation.world.network, simulation.world.sampler
+        assert listed_linker_pairs(sampler) == brute_force_linker_pairs(network, places, False, 40)
+        simulation._perform(cycle.EVALUATE)
+        contacts = listed_contacts(simulation)
+        assert contacts == brute_force_contacts(network)
+        changes, before = (
+            changes + len(before ^ set(map(tuple, contacts))),
+            set(map(tuple, contacts)),
+        )
+    assert changes > 5 * len(contacts) > 500
 
 
 def test_fresh_slots_keep_the_listed_pairs_in_the_material():

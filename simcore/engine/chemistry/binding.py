@@ -25,7 +25,7 @@ def bind(world: World, kind_index: int, molecule: int, sites: tuple[int, int], h
     index = network.census.springs
     network.census.springs += 1
     spring = network.springs[index]
-    spring.kind, spring.heads, spring.tension_pN = kind_index, heads, 0.0
+    spring.kind, spring.heads, spring.tension_pN, spring.altered = kind_index, heads, 0.0, True
     for leg in range(2):
         spring.site[leg] = sites[leg]
         network.occupancy[sites[leg]] |= occupancy_bit(kind)
@@ -73,6 +73,7 @@ def unbind(world: World, index: int, rng: Generator) -> None:
 
     network.census.springs -= 1
     network.springs[index] = network.springs[network.census.springs]
+    spring.altered = True
     set_leaf(world.sampler.spring_rates, index, total_rate(spring))
     set_leaf(world.sampler.spring_rates, network.census.springs, 0.0)
 
@@ -90,7 +91,7 @@ def _attempt_step(world: World, index: int, leg: int) -> None:
     if site_is_free(network, target, MOTOR_BIT):
         network.occupancy[address] ^= MOTOR_BIT
         network.occupancy[target] |= MOTOR_BIT
-        spring.site[leg] = target
+        spring.site[leg], spring.altered = target, True
         vacated_nm = site_position(constants, network, slot, address)
         forget_reach_near(constants, world.sampler.motors, vacated_nm)
         book(world.books, kind_channel(spring.kind, WALK), 0.0, -1, spring.heads)

@@ -65,6 +65,25 @@ def sort_into_bins(bins: Bins, items: int) -> None:
 
 
 @inlined
+def move_to_bin(bins: Bins, item: int, key: int) -> None:
+    """Hand an item from bin to bin, within its group. `fullest` stays an upper bound."""
+    while bins.key[item] != key:
+        here = bins.key[item]
+        place = bins.start[here]
+        while bins.order[place] != item:
+            place += 1
+        if key > here:
+            bins.start[here + 1] -= 1
+            edge, bins.key[item] = bins.start[here + 1], here + 1
+        else:
+            edge, bins.key[item] = bins.start[here], here - 1
+            bins.start[here] += 1
+        bins.order[place], bins.order[edge] = bins.order[edge], item
+    group = key * len(bins.fullest) // (len(bins.start) - 1)
+    bins.fullest[group] = max(bins.fullest[group], bins.start[key + 1] - bins.start[key])
+
+
+@inlined
 def draw_from_bin(bins: Bins, group: int, key: int, rng: Generator) -> int:
     """Each item of a bin with probability 1/fullest, and otherwise −1."""
     place = bins.start[key] + draw_below(rng, bins.fullest[group])

@@ -5,7 +5,7 @@ from numpy.random import Generator
 from simcore.engine.channels import DEPOLYMERIZATION, MINUS, NO_SUBUNIT, PLUS, POLYMERIZATION
 from simcore.engine.chemistry.booking import add_molecule, book, count_subunit, remove_molecule
 from simcore.engine.chemistry.diffusion import diffuse_until_now, draw_molecule
-from simcore.engine.chemistry.draws import draw_below, draw_from_bin, sort_into_bins
+from simcore.engine.chemistry.draws import draw_below, draw_from_bin, move_to_bin, sort_into_bins
 from simcore.engine.chemistry.motor_search import forget_reach_near
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.vectors import Vector, add_scaled, column, scale, set_column, signed
@@ -13,7 +13,7 @@ from simcore.engine.force_laws import ratchet_factor
 from simcore.engine.mechanics.wall import load_on_tip
 from simcore.engine.records import Record
 from simcore.engine.sites import compartment_at, point_on, tangent
-from simcore.engine.world import Bins, Network, World
+from simcore.engine.world import ALTERATION_NM, Bins, Network, World
 
 REJECTED, REACTED, OUT_OF_SLOTS = range(3)
 FEWEST_SUBUNITS = 2
@@ -53,6 +53,13 @@ def locate_tips(constants: Record, network: Network, tips: Bins) -> None:
     sort_into_bins(tips, len(tips.key))
 
 
+@inlined
+def _alter_end_cylinder(network: Network, filament: Record, end: int) -> None:
+    cylinder = _end_slots(filament, end)[1]
+    filament.reshaped = network.altered[cylinder] = True
+    network.odometer_nm[cylinder] += ALTERATION_NM
+
+
 @kernel
 def _shift_tip(world: World, tip: int, change: int) -> None:
     """Lengthen (+1) or shorten (−1) an end by one subunit, along its cylinder."""
@@ -63,6 +70,7 @@ def _shift_tip(world: World, tip: int, change: int) -> None:
         change * constants.subunit_nm,
         _growth_direction(network, filament, end),
     )
+    _alter_end_cylinder(network, filament, end)
     if change < 0:
         network.rest_nm[_end_slots(filament, end)[1]] = 0.0
     slots_before = filament.last_slot - filament.first_slot
@@ -77,10 +85,10 @@ def _shift_tip(world: World, tip: int, change: int) -> None:
     first = max(cylinder * full, filament.tip[MINUS])
     beyond = min((cylinder + 1) * full, filament.tip[PLUS] + 1)
     network.rest_nm[cylinder] = (beyond - first) * constants.subunit_nm
+    _alter_end_cylinder(network, filament, end)
 
     forget_reach_near(constants, world.sampler.motors, tip_nm)
-    if tips.key[tip] != _tip_key(constants, network, tip):
-        locate_tips(constants, network, tips)
+    move_to_bin(tips, tip, _tip_key(constants, network, tip))
 
 
 @kernel

@@ -4,24 +4,14 @@ import math
 
 from simcore.engine.chemistry.draws import sort_into_bins
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.lanes import WIDTH
-from simcore.engine.compiled.vectors import (
-    add,
-    add_scaled,
-    column,
-    load_vector,
-    scale,
-    set_column,
-    signed,
-    store_vector,
-    subtract,
-)
-from simcore.engine.mechanics.neighbours import select_pairs
+from simcore.engine.compiled.vectors import Vector, add_scaled, dot, signed, subtract
+from simcore.engine.mechanics.neighbours import due_after, is_outdated, select_due
 from simcore.engine.mechanics.workspace import Neighbours
 from simcore.engine.records import Record
 from simcore.engine.sites import (
     compartment_at,
     may_join,
+    point_on,
     site_address,
     site_exists,
     site_position,
@@ -29,54 +19,64 @@ from simcore.engine.sites import (
 from simcore.engine.world import Network, World
 
 
+@kernel
+def _place_end_site(constants: Record, network: Network, slot: int, site: int) -> Vector:
+    """A site that does not exist lies at NaN, in no one's range."""
+    address = site_address(constants, slot, site)
+    if network.rest_nm[slot] > 0 and site_exists(network, address):
+        return site_position(constants, network, slot, address)
+    return math.nan, math.nan, math.nan
+
+
 @inlined
-def _place_sites(constants: Record, network: Network, neighbours: Neighbours, site: int) -> None:
-    """The position of one site on every cylinder; NaN, in no one's range, where there is none."""
-    positions_nm, slots = neighbours.site_nm[site], len(network.rest_nm)
-    fraction = (constants.first_site + site * constants.site_spacing) / constants.cylinder_subunits
-    for filament in network.filaments:
-        for slot in range(filament.first_slot, filament.last_slot, WIDTH):
-            start_nm = load_vector(network.position_nm, slot, slots)
-            along_nm = subtract(load_vector(network.position_nm, slot + 1, slots), start_nm)
-            store_vector(positions_nm, slot, slots, add_scaled(start_nm, fraction, along_nm))
-        for slot in (filament.first_slot, filament.last_slot - 1):
-            address = site_address(constants, slot, site)
-            if site_exists(network, address):
-                set_column(positions_nm, slot, site_position(constants, network, slot, address))
-            else:
-                positions_nm[0, slot] = math.nan
+def _place_site(constants: Record, network: Network, slot: int, site: int) -> Vector:
+    if network.rest_nm[slot - 1] * network.rest_nm[slot + 1] > 0:
+        subunit = constants.first_site + site * constants.site_spacing
+        return point_on(network, slot, subunit / constants.cylinder_subunits)
+    return _place_end_site(constants, network, signed(slot), site)
+
+
+@inlined
+def _list_sites_in_range(
+    world: World, kind_index: int, slot: int, other: int, count: int
+) -> tuple[int, float]:
+    """Append the pairs of two cylinders; returns the new count, and the least way out of range."""
+    constants, network, sampler = world.constants, world.network, world.sampler
+    kind, slack_nm, site = world.kinds[kind_index], math.inf, 0
+    while site < constants.sites:
+        here_nm, other_site = _place_site(constants, network, slot, site), 0
+        while other_site < constants.sites:
+            apart_nm = subtract(_place_site(constants, network, other, other_site), here_nm)
+            length_nm = math.sqrt(dot(apart_nm, apart_nm))
+            outside_nm = max(kind.min_length_nm - length_nm, length_nm - kind.max_length_nm)
+            slack_nm = outside_nm if outside_nm < slack_nm else slack_nm
+            if outside_nm <= 0 and count < len(sampler.pair_sites):
+                sampler.pair_sites[count, 0] = site_address(constants, slot, site)
+                sampler.pair_sites[count, 1] = site_address(constants, other, other_site)
+                compartment = compartment_at(constants, add_scaled(here_nm, 0.5, apart_nm))
+                sampler.linker_pairs.key[count] = kind_index * constants.compartments + compartment
+                count += 1
+            other_site += kind.site_stride
+        site += kind.site_stride
+    return count, slack_nm
 
 
 @kernel
 def list_linker_pairs(world: World, neighbours: Neighbours) -> bool:
-    """List the pairs in range, occupied or not, by compartment. False if they do not fit."""
-    constants, network, sampler = world.constants, world.network, world.sampler
-    count = 0
-    for index in range(len(world.kinds)):
-        kind = world.kinds[index]
-        if kind.is_motor or kind.binding_per_s == 0:
+    """List the pairs in range, occupied or not, by compartment. False if they may not fit."""
+    network, count = world.network, 0
+    due = select_due(network, neighbours, neighbours.linker_due_nm)
+    for index in neighbours.selected[:due]:
+        if is_outdated(neighbours, index):
             continue
-        for site in range(0, constants.sites, kind.site_stride):
-            _place_sites(constants, network, neighbours, site)
-        for site in range(0, constants.sites, kind.site_stride):
-            for other_site in range(0, constants.sites, kind.site_stride):
-                here_nm, there_nm = neighbours.site_nm[site], neighbours.site_nm[other_site]
-                found = select_pairs(
-                    network, neighbours, here_nm, there_nm, kind.min_length_nm, kind.max_length_nm
-                )
-                for candidate in neighbours.selected[:found]:
-                    slot = signed(neighbours.candidates[candidate, 0])
-                    other = signed(neighbours.candidates[candidate, 1])
-                    if not may_join(network, kind, slot, other):
-                        continue
-                    if count == len(sampler.pair_sites):
-                        return False
-                    sampler.pair_sites[count, 0] = site_address(constants, slot, site)
-                    sampler.pair_sites[count, 1] = site_address(constants, other, other_site)
-                    compartment = compartment_at(
-                        constants, scale(0.5, add(column(here_nm, slot), column(there_nm, other)))
-                    )
-                    sampler.linker_pairs.key[count] = index * constants.compartments + compartment
-                    count += 1
-    sort_into_bins(sampler.linker_pairs, count)
-    return True
+        slot, other = neighbours.candidates[index, 0], neighbours.candidates[index, 1]
+        slack_nm = math.inf
+        for kind_index in range(len(world.kinds)):
+            kind = world.kinds[kind_index]
+            links = kind.binding_per_s > 0 and not kind.is_motor
+            if links and may_join(network, kind, signed(slot), signed(other)):
+                count, outside_nm = _list_sites_in_range(world, kind_index, slot, other, count)
+                slack_nm = min(slack_nm, outside_nm)
+        neighbours.linker_due_nm[index] = due_after(network, slot, other, slack_nm)
+    sort_into_bins(world.sampler.linker_pairs, count)
+    return count < len(world.sampler.pair_sites)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite.binding import Linkage
 from numba import types
 from numba.core import compiler
 from numba.core.caching import FunctionCache
@@ -56,6 +57,23 @@ class _LinkOnlyLibrary(JITCodeLibrary):  # type: ignore[misc]
         self._finalized = True
 
 
+class _EntryLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """Hides the kernels, so that LLVM may drop the arrays of a bundle that one does not use."""
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if function.linkage == Linkage.linkonce_odr and function.name.startswith("_ZN7simcore"):
+                function.linkage = Linkage.internal
+        super()._optimize_final_module()
+
+
+class _EntryCompiler(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _EntryLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
 def _compile_for_linking(function: Any, arguments: tuple[Any, ...], inline: bool) -> Any:
     flags = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
@@ -67,7 +85,10 @@ def _compile_for_linking(function: Any, arguments: tuple[Any, ...], inline: bool
     typing, target = cpu_target.typing_context, cpu_target.target_context
     library = _LinkOnlyLibrary(target.codegen(), function.__qualname__)
     with ConfigStack().enter(flags.copy()):
-        return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
+        made = compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
+    if not inline:
+        library.get_function(made.fndesc.llvm_func_name).add_function_attribute("noinline")
+    return made
 
 
 def _make_callable_from_compiled_code(function: Function, inline: bool) -> Function:
@@ -111,7 +132,9 @@ class _QuickCache(FunctionCache):  # type: ignore[misc]
 
 def entry_point(function: Function) -> Function:
     """A compiled function that Python calls, cached on disk with everything that it calls."""
-    dispatcher: Any = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
+    dispatcher: Any = numba.njit(no_cfunc_wrapper=True, pipeline_class=_EntryCompiler, **_OPTIONS)(
+        function
+    )
     config: Any = numba.config
     users_folder, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
     try:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -10,8 +11,16 @@ from numba.extending import intrinsic
 from simcore.engine.compiled.jit import inlined
 from simcore.engine.compiled.vectors import Array
 
-PHASES = ("chemistry", "neighbours", "energy", "whole_network_steps", "local_steps", "rates")
-CHEMISTRY, NEIGHBOURS, ENERGY, WHOLE_NETWORK_STEPS, LOCAL_STEPS, RATES = range(len(PHASES))
+PHASES = (
+    "chemistry",
+    "neighbours",
+    "stress",
+    "whole_network_steps",
+    "local_steps",
+    "frozen_contacts",
+    "rates",
+)
+CHEMISTRY, NEIGHBOURS, STRESS, WHOLE_NETWORK_STEPS, LOCAL_STEPS, FROZEN_CONTACTS, RATES = range(7)
 _TIME_UTC = 1
 
 
@@ -29,9 +38,13 @@ def _now_ns(_: Any) -> Any:
     return types.int64(), generate
 
 
+def new_stopwatch() -> Array:
+    """A total in ns for each phase, and then the last reading of the clock."""
+    return np.zeros(len(PHASES) + 1, np.int64)
+
+
 @inlined
 def start(spent_ns: Array) -> None:
-    """The array has a total for each phase, and then the last reading of the clock."""
     spent_ns[-1] = _now_ns()
 
 

@@ -3,7 +3,7 @@
 from typing import Any, TypeAlias
 
 from simcore.engine.compiled.jit import inlined
-from simcore.engine.compiled.lanes import gather, load, store
+from simcore.engine.compiled.lanes import gather, load, shifted, single, store
 
 Array: TypeAlias = Any
 Vector: TypeAlias = tuple[Any, Any, Any]
@@ -31,6 +31,11 @@ def add_scaled(a: Vector, factor: Any, b: Vector) -> Vector:
 
 
 @inlined
+def multiply(a: Vector, b: Vector) -> Vector:
+    return a[0] * b[0], a[1] * b[1], a[2] * b[2]
+
+
+@inlined
 def dot(a: Vector, b: Vector) -> Any:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
@@ -49,6 +54,16 @@ def column(array: Array, index: int) -> Vector:
 @inlined
 def set_column(array: Array, index: int, a: Vector) -> None:
     array[0, index], array[1, index], array[2, index] = a
+
+
+@inlined
+def single_vector(a: Vector) -> Vector:
+    return single(a[0]), single(a[1]), single(a[2])
+
+
+@inlined
+def shifted_vector(previous: Vector, a: Vector) -> Vector:
+    return shifted(previous[0], a[0]), shifted(previous[1], a[1]), shifted(previous[2], a[2])
 
 
 @inlined
@@ -112,17 +127,6 @@ def add_diagonal(m: Matrix, d: Vector) -> Matrix:
         (m[1][0], m[1][1] + d[1], m[1][2]),
         (m[2][0], m[2][1], m[2][2] + d[2]),
     )
-
-
-@inlined
-def invert_symmetric(m: Matrix) -> Matrix:
-    """The inverse by cofactors, from the upper triangle."""
-    a, b, c, d, e, f = m[0][0], m[0][1], m[0][2], m[1][1], m[1][2], m[2][2]
-    xx, xy, xz = d * f - e * e, c * e - b * f, b * e - c * d
-    share = 1.0 / (a * xx + b * xy + c * xz)
-    xx, xy, xz = share * xx, share * xy, share * xz
-    yy, yz, zz = share * (a * f - c * c), share * (b * c - a * e), share * (a * d - b * b)
-    return (xx, xy, xz), (xy, yy, yz), (xz, yz, zz)
 
 
 @inlined

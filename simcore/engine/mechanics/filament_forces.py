@@ -7,138 +7,106 @@ from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import (
     WIDTH,
     Lanes,
-    lane_numbers,
-    larger,
-    largest,
     load,
+    shifted,
     spread,
-    store,
     total,
     where,
 )
-from simcore.engine.compiled.vectors import add, dot, load_vector, scale, store_vector, subtract
+from simcore.engine.compiled.vectors import (
+    Array,
+    Vector,
+    add,
+    add_scaled,
+    dot,
+    load_vector,
+    scale,
+    shifted_vector,
+    store_vector,
+    subtract,
+)
 from simcore.engine.mechanics.bending import bending_constant, bending_energy, bending_pull
 from simcore.engine.mechanics.stretching import stretching, stretching_stiffness
-from simcore.engine.mechanics.wall import wall_pair
-from simcore.engine.mechanics.workspace import Cluster, Forces
-from simcore.engine.records import Record
+from simcore.engine.mechanics.wall import wall_terms
+from simcore.engine.mechanics.workspace import Forces
+from simcore.engine.records import Record, Records
 from simcore.engine.world import Network
 
 
 @inlined
-def inverse_or_zero(length_nm: Lanes) -> Lanes:
-    return where(length_nm > 0.0, 1.0 / length_nm, 0.0)
+def measure_cylinders(along_nm: Vector, rest_nm: Lanes) -> tuple[Vector, Lanes, Lanes, Lanes]:
+    """The tangent, the length, 1/length and 1/rest length. Without a cylinder, inverses are 0."""
+    length_nm = math.sqrt(dot(along_nm, along_nm))
+    per_nm2 = where(rest_nm > 0.0, 1.0 / (length_nm * rest_nm), 0.0)
+    inverse_length = per_nm2 * rest_nm
+    return scale(inverse_length, along_nm), length_nm, inverse_length, per_nm2 * length_nm
 
 
 @inlined
-def _measure_cylinders(
-    constants: Record, network: Network, forces: Forces, filament: Record
-) -> float:
-    """Tangents, lengths and the pull of stretching; returns its energy."""
-    slots, energy_pN_nm = len(network.rest_nm), spread(0.0)
-    for slot in range(filament.first_slot, filament.last_slot + 1, WIDTH):
-        rest_nm = load(network.rest_nm, slot)
+def _evaluate_filament(
+    constants: Record, network: Network, gradient_pN: Array, filament: Record
+) -> Vector:
+    """Store the gradient of its own terms; returns the energy of stretching, bending and walls.
+
+    A cylinder's *pull* is the energy's derivative by its vector. That needs the cylinder ahead as
+    well, so the pulls and the beads of a block lie one slot behind the cylinders that it measures.
+    """
+    slots, zero = len(network.rest_nm), spread(0.0)
+    stretching_pN_nm = bending_pN_nm = wall_pN_nm = last_inverse_length = zero
+    last_tangent = last_partial_pull_pN = last_pull_pN = (zero, zero, zero)
+    for slot in range(filament.first_slot, filament.last_slot + 2, WIDTH):
+        rest_nm, rest_behind_nm = load(network.rest_nm, slot), load(network.rest_nm, slot - 1)
         along_nm = subtract(
             load_vector(network.position_nm, slot + 1, slots),
             load_vector(network.position_nm, slot, slots),
         )
-        length_nm = math.sqrt(dot(along_nm, along_nm))
-        inverse_length = where(rest_nm > 0.0, 1.0 / length_nm, 0.0)
-        tangent = scale(inverse_length, along_nm)
-        stiffness = stretching_stiffness(constants, inverse_or_zero(rest_nm))
-        energy, tension_pN = stretching(stiffness, length_nm, rest_nm)
-        energy_pN_nm += energy
-        store(forces.inverse_length_per_nm, slot, inverse_length)
-        store_vector(forces.tangent, slot, slots, tangent)
-        store_vector(forces.pull_pN, slot, slots, scale(tension_pN, tangent))
-    return float(total(energy_pN_nm))
-
-
-@inlined
-def _add_bending(constants: Record, network: Network, forces: Forces, filament: Record) -> float:
-    slots, energy_pN_nm = len(network.rest_nm), spread(0.0)
-    for slot in range(filament.first_slot, filament.last_slot, WIDTH):
-        rest_nm = load(network.rest_nm, slot)
-        behind = bending_constant(
-            constants, load(network.rest_nm, slot - 1), inverse_or_zero(rest_nm)
+        tangent, length_nm, inverse_length, inverse_rest = measure_cylinders(along_nm, rest_nm)
+        energy_pN_nm, tension_pN = stretching(
+            stretching_stiffness(constants, inverse_rest), length_nm, rest_nm
         )
-        ahead = bending_constant(
-            constants, rest_nm, inverse_or_zero(load(network.rest_nm, slot + 1))
+        stretching_pN_nm += energy_pN_nm
+
+        bend = bending_constant(constants, rest_behind_nm, inverse_rest)
+        tangent_behind = shifted_vector(last_tangent, tangent)
+        bending_pN_nm += bending_energy(bend, tangent, tangent_behind)
+        partial_pull_pN = add_scaled(
+            bending_pull(bend, tangent, tangent_behind, inverse_length), tension_pN, tangent
         )
-        tangent = load_vector(forces.tangent, slot, slots)
-        tangent_behind = load_vector(forces.tangent, slot - 1, slots)
-        inverse_length = load(forces.inverse_length_per_nm, slot)
-        energy_pN_nm += bending_energy(behind, tangent, tangent_behind)
         pull_pN = add(
-            bending_pull(behind, tangent, tangent_behind, inverse_length),
+            shifted_vector(last_partial_pull_pN, partial_pull_pN),
             bending_pull(
-                ahead, tangent, load_vector(forces.tangent, slot + 1, slots), inverse_length
+                bend, tangent_behind, tangent, shifted(last_inverse_length, inverse_length)
             ),
         )
-        store_vector(
-            forces.pull_pN, slot, slots, add(load_vector(forces.pull_pN, slot, slots), pull_pN)
+
+        energy_pN_nm, from_walls_pN = wall_terms(
+            constants,
+            load_vector(network.position_nm, slot - 1, slots),
+            rest_behind_nm + load(network.rest_nm, slot - 2) > 0.0,
         )
-    return float(total(energy_pN_nm))
-
-
-@inlined
-def _pass_to_beads(constants: Record, network: Network, forces: Forces, filament: Record) -> float:
-    """Each bead's gradient from its two cylinders and from the walls; returns the walls' energy."""
-    slots, energy_pN_nm = len(network.rest_nm), spread(0.0)
-    for slot in range(filament.first_slot, filament.last_slot + 1, WIDTH):
-        is_bead = lane_numbers() < filament.last_slot + 1 - slot
-        has_cylinder_behind = load(network.rest_nm, slot - 1) > 0.0
-        for axis in range(3):
-            place = axis * slots + slot
-            energy, gradient_pN, stiffness = wall_pair(
-                constants, axis, load(network.position_nm, place), is_bead
-            )
-            energy_pN_nm += energy
-            gradient_pN += where(has_cylinder_behind, load(forces.pull_pN, place - 1), 0.0)
-            store(forces.own_gradient_pN, place, gradient_pN - load(forces.pull_pN, place))
-            store(forces.wall_stiffness_pN_per_nm, place, stiffness)
-    return float(total(energy_pN_nm))
-
-
-@inlined
-def _replace_energy(member: Record, potential: int, energy_pN_nm: float) -> float:
-    change_pN_nm = energy_pN_nm - member.energy_pN_nm[potential]
-    member.energy_pN_nm[potential] = energy_pN_nm
-    return float(change_pN_nm)
+        wall_pN_nm += energy_pN_nm
+        from_pulls_pN = subtract(shifted_vector(last_pull_pN, pull_pN), pull_pN)
+        store_vector(gradient_pN, slot - 1, slots, add(from_pulls_pN, from_walls_pN))
+        last_tangent, last_inverse_length = tangent, inverse_length
+        last_partial_pull_pN, last_pull_pN = partial_pull_pN, pull_pN
+    # Whatever a longer filament left here would be read with the last beads.
+    store_vector(gradient_pN, filament.last_slot + 1, slots, (zero, zero, zero))
+    return total(stretching_pN_nm), total(bending_pN_nm), total(wall_pN_nm)
 
 
 @kernel
 def evaluate_filaments(
-    constants: Record, network: Network, forces: Forces, cluster: Cluster
+    constants: Record, network: Network, forces: Forces, members: Records, chosen: Array
 ) -> float:
-    """Renew the own terms of every moving filament; returns their change in pN·nm.
-
-    Each pass ends before the next begins, which reads what it wrote shifted by one slot.
-    """
-    change_pN_nm, moving = 0.0, cluster.moving[: cluster.status.moving]
-    for index in moving:
-        energy_pN_nm = _measure_cylinders(constants, network, forces, network.filaments[index])
-        change_pN_nm += _replace_energy(cluster.members[index], STRETCHING, energy_pN_nm)
-    for index in moving:
-        energy_pN_nm = _add_bending(constants, network, forces, network.filaments[index])
-        change_pN_nm += _replace_energy(cluster.members[index], BENDING, energy_pN_nm)
-    for index in moving:
-        energy_pN_nm = _pass_to_beads(constants, network, forces, network.filaments[index])
-        change_pN_nm += _replace_energy(cluster.members[index], WALL, energy_pN_nm)
+    """Renew the own terms of the chosen filaments; returns their change in pN·nm."""
+    change_pN_nm = 0.0
+    for index in chosen:
+        kept = members[index].energy_pN_nm
+        new = _evaluate_filament(
+            constants, network, forces.own_gradient_pN, network.filaments[index]
+        )
+        change_pN_nm += (
+            (new[0] - kept[STRETCHING]) + (new[1] - kept[BENDING]) + (new[2] - kept[WALL])
+        )
+        kept[STRETCHING], kept[BENDING], kept[WALL] = new
     return change_pN_nm
-
-
-@inlined
-def sum_gradient(forces: Forces, filament: Record) -> float:
-    """Renew the full gradient on one filament; returns its largest component in pN."""
-    slots, most_pN = forces.gradient_pN.shape[1], spread(0.0)
-    for slot in range(filament.first_slot, filament.last_slot + 1, WIDTH):
-        gradient_pN = add(
-            load_vector(forces.own_gradient_pN, slot, slots),
-            load_vector(forces.coupled_gradient_pN, slot, slots),
-        )
-        store_vector(forces.gradient_pN, slot, slots, gradient_pN)
-        most_pN = larger(
-            larger(abs(gradient_pN[0]), abs(gradient_pN[1])), larger(abs(gradient_pN[2]), most_pN)
-        )
-    return float(largest(most_pN))

@@ -1,26 +1,24 @@
 """Limited-memory BFGS on packed vectors, with the preconditioner as its first guess."""
 
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.lanes import WIDTH, load, spread, store, total
+from simcore.engine.compiled.lanes import WIDTH, double, load, single, store, total
 from simcore.engine.compiled.vectors import (
     Array,
     add_scaled,
     dot,
-    gather_columns,
     load_vector,
     store_vector,
-    subtract,
 )
-from simcore.engine.mechanics.preconditioner import solve
-from simcore.engine.mechanics.workspace import HISTORY, ROW, Cluster, Forces, Solver
+from simcore.engine.mechanics.band import ROW, solve
+from simcore.engine.mechanics.workspace import HISTORY, Solver
 
 
 @inlined
 def inner_product(left: Array, right: Array, rows: int) -> float:
-    product = spread(0.0)
+    product = single(0.0)
     for offset in range(0, rows * ROW, ROW):
         product += dot(load_vector(left, offset, WIDTH), load_vector(right, offset, WIDTH))
-    return float(total(product))
+    return float(total(double(product)))
 
 
 @inlined
@@ -33,37 +31,28 @@ def _add_multiple(target: Array, factor: float, source: Array, rows: int) -> Non
 
 
 @kernel
-def take_in_new_beads(
-    forces: Forces, cluster: Cluster, solver: Solver, old_rows: int, remembered: int
-) -> None:
-    """Pack the gradient after filaments have joined; in past steps they count as at rest."""
-    for row in range(cluster.status.rows):
-        gradient_pN = gather_columns(forces.gradient_pN, 0, cluster.slot_at, row * WIDTH)
-        store_vector(solver.gradient_pN, row * ROW, WIDTH, gradient_pN)
+def add_rows(solver: Solver, old_rows: int, rows: int, remembered: int) -> None:
+    """Clear the rows that a cluster has gained; in past steps their beads count as at rest."""
+    for offset in range(old_rows * ROW, rows * ROW, WIDTH):
+        store(solver.gradient_pN, offset, 0.0)
     for past in range(min(remembered, HISTORY)):
-        for offset in range(old_rows * ROW, cluster.status.rows * ROW, WIDTH):
+        for offset in range(old_rows * ROW, rows * ROW, WIDTH):
             store(solver.past_steps_nm[past], offset, 0.0)
             store(solver.past_changes_pN[past], offset, 0.0)
 
 
 @kernel
-def remember_step(
-    forces: Forces, cluster: Cluster, solver: Solver, taken: float, remembered: int
-) -> int:
-    """Store the step just taken, pack the new gradient, and return the new count of steps.
+def remember_step(solver: Solver, rows: int, taken: float, remembered: int) -> int:
+    """Store the step just taken, once the new gradient is packed; returns the new count of steps.
 
     A step that met no positive curvature clears the memory.
     """
-    past, rows = remembered % HISTORY, cluster.status.rows
+    past = remembered % HISTORY
     step_nm, change_pN = solver.past_steps_nm[past], solver.past_changes_pN[past]
-    for row in range(rows):
-        offset = row * ROW
-        gradient_pN = gather_columns(forces.gradient_pN, 0, cluster.slot_at, row * WIDTH)
-        before_pN = load_vector(solver.gradient_pN, offset, WIDTH)
-        store_vector(change_pN, offset, WIDTH, subtract(gradient_pN, before_pN))
-        store_vector(solver.gradient_pN, offset, WIDTH, gradient_pN)
-        for place in range(offset, offset + ROW, WIDTH):
-            store(step_nm, place, taken * load(solver.step_nm, place))
+    for offset in range(0, rows * ROW, WIDTH):
+        before_pN = load(solver.last_gradient_pN, offset)
+        store(change_pN, offset, load(solver.gradient_pN, offset) - before_pN)
+        store(step_nm, offset, taken * load(solver.step_nm, offset))
     solver.past_curvature[past] = inner_product(step_nm, change_pN, rows)
     return remembered + 1 if solver.past_curvature[past] > 0 else 0
 
@@ -73,7 +62,9 @@ def propose_step(solver: Solver, rows: int, remembered: int) -> None:
     """The two-loop recursion, from `gradient_pN` to `step_nm`."""
     step, oldest = solver.step_nm, max(0, remembered - HISTORY)
     for offset in range(0, rows * ROW, WIDTH):
-        store(step, offset, -load(solver.gradient_pN, offset))
+        gradient_pN = load(solver.gradient_pN, offset)
+        store(solver.last_gradient_pN, offset, gradient_pN)
+        store(step, offset, -gradient_pN)
     for number in range(remembered - 1, oldest - 1, -1):
         past = number % HISTORY
         solver.weights[past] = (

@@ -2,6 +2,9 @@
 
 A cylinder's anchor stays put until its midpoint has strayed half a skin from it. Only then is that
 one cylinder looked up again in a grid of cells, so the list always holds every pair in range.
+
+Most cylinders hardly move in a cycle. So each distance that is measured also sets the reading of
+the odometers before which it cannot reach a threshold, and is not measured again until it is *due*.
 """
 
 import math
@@ -9,7 +12,17 @@ import math
 import numpy as np
 
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.lanes import WIDTH, lane_numbers, larger, largest, load, spread, where
+from simcore.engine.compiled.lanes import (
+    WIDTH,
+    any_lane,
+    larger,
+    largest,
+    load,
+    smaller,
+    spread,
+    store,
+    where,
+)
 from simcore.engine.compiled.vectors import (
     Array,
     add_scaled,
@@ -18,50 +31,46 @@ from simcore.engine.compiled.vectors import (
     load_vector,
     set_column,
     signed,
-    store_vector,
     subtract,
 )
 from simcore.engine.mechanics.workspace import NONE, Neighbours
 from simcore.engine.records import Record
-from simcore.engine.sites import ADJACENT_SLOTS, grid_index
-from simcore.engine.world import Network
+from simcore.engine.sites import ADJACENT_SLOTS, grid_index, point_on
+from simcore.engine.world import ALTERATION_NM, Network
+
+LONGEST_SLACK_NM = ALTERATION_NM / 2
+_ROUNDING_NM = 1e-6
 
 
-@inlined
-def _place_midpoints(network: Network, neighbours: Neighbours) -> float:
-    """Returns the most that any cylinder is stretched, in nm."""
-    slots, stretch_nm = len(network.rest_nm), spread(0.0)
-    for filament in network.filaments:
-        for slot in range(filament.first_slot, filament.last_slot, WIDTH):
-            start_nm = load_vector(network.position_nm, slot, slots)
-            along_nm = subtract(load_vector(network.position_nm, slot + 1, slots), start_nm)
-            store_vector(neighbours.midpoint_nm, slot, slots, add_scaled(start_nm, 0.5, along_nm))
-            excess_nm = math.sqrt(dot(along_nm, along_nm)) - load(network.rest_nm, slot)
-            is_cylinder = lane_numbers() < filament.last_slot - slot
-            stretch_nm = larger(where(is_cylinder, excess_nm, 0.0), stretch_nm)
-    return float(largest(stretch_nm))
-
-
-@inlined
-def _collect_strays(network: Network, neighbours: Neighbours, leash_nm2: float) -> int:
-    slots, count = len(network.rest_nm), 0
-    for filament in network.filaments:
-        for block in range(filament.first_slot, filament.last_slot, WIDTH):
-            strays_nm = subtract(
-                load_vector(neighbours.midpoint_nm, block, slots),
-                load_vector(neighbours.anchor_nm, block, slots),
-            )
-            is_cylinder = lane_numbers() < filament.last_slot - block
-            if largest(where(is_cylinder, dot(strays_nm, strays_nm), 0.0)) <= leash_nm2:
-                continue
-            for slot in range(block, min(block + WIDTH, filament.last_slot)):
-                stray_nm = subtract(
-                    column(neighbours.midpoint_nm, slot), column(neighbours.anchor_nm, slot)
-                )
-                if dot(stray_nm, stray_nm) > leash_nm2:
-                    neighbours.moved[count], neighbours.has_moved[slot] = slot, True
-                    count += 1
-    return count
+@kernel
+def _list_strays(
+    network: Network, neighbours: Neighbours, leash_nm: float, everywhere: bool
+) -> tuple[int, float]:
+    """List the cylinders beyond the leash; returns how many, and the most stretch met, in nm."""
+    slots, stretch_nm, strays = len(network.rest_nm), spread(0.0), 0
+    for block in range(0, slots - WIDTH, WIDTH):
+        odometer_nm = load(network.odometer_nm, block)
+        if not (everywhere or any_lane(odometer_nm > load(neighbours.anchor_due_nm, block))):
+            continue
+        start_nm = load_vector(network.position_nm, block, slots)
+        along_nm = subtract(load_vector(network.position_nm, block + 1, slots), start_nm)
+        rest_nm = load(network.rest_nm, block)
+        excess_nm = where(rest_nm > 0.0, math.sqrt(dot(along_nm, along_nm)) - rest_nm, 0.0)
+        stretch_nm = larger(excess_nm, stretch_nm)
+        stray_nm = subtract(
+            add_scaled(start_nm, 0.5, along_nm), load_vector(neighbours.anchor_nm, block, slots)
+        )
+        slack_nm = where(rest_nm > 0.0, leash_nm - math.sqrt(dot(stray_nm, stray_nm)), math.inf)
+        if any_lane(slack_nm < 0.0):
+            store(neighbours.anchor_due_nm, block, slack_nm)
+            for slot in range(block, block + WIDTH):
+                if neighbours.anchor_due_nm[slot] < 0:
+                    neighbours.strays[strays] = slot
+                    strays += 1
+        # Both beads may move, so a cylinder can stretch twice as fast as its odometer runs.
+        slack_nm = smaller(slack_nm, 0.5 * (neighbours.status.stretch_nm - excess_nm))
+        store(neighbours.anchor_due_nm, block, odometer_nm + smaller(slack_nm, LONGEST_SLACK_NM))
+    return strays, float(largest(stretch_nm))
 
 
 @inlined
@@ -85,10 +94,23 @@ def _cells_within(status: Record, axis: int, coordinate_nm: float, radius_nm: fl
 
 
 @inlined
-def _anchor(neighbours: Neighbours, slot: int, radius_nm: float) -> bool:
+def _add_candidate(neighbours: Neighbours, slot: int, other: int) -> None:
+    index = neighbours.status.candidates
+    neighbours.candidates[index, 0], neighbours.candidates[index, 1] = slot, other
+    neighbours.contact_due_nm[index] = neighbours.linker_due_nm[index] = -1.0
+    neighbours.listed_at[index], neighbours.contact_of[index] = neighbours.status.anchorings, NONE
+    neighbours.status.candidates += 1
+
+
+@kernel
+def _anchor(network: Network, neighbours: Neighbours, slot: int, radius_nm: float) -> bool:
     """Pair a cylinder with the anchors around it, and then enter its own. False if out of room."""
-    status, here_nm = neighbours.status, column(neighbours.midpoint_nm, slot)
-    cells, cell_nm, count = status.cells, status.cell_nm, status.candidates
+    status, here_nm = neighbours.status, point_on(network, slot, 0.5)
+    cells, cell_nm = status.cells, status.cell_nm
+    status.anchorings += 1
+    neighbours.anchored_at[slot] = status.anchorings
+    # This makes its earlier candidates due, which is when they are found to be outdated.
+    network.odometer_nm[slot] += ALTERATION_NM
     along_y = _cells_within(status, 1, here_nm[1], radius_nm)
     along_z = _cells_within(status, 2, here_nm[2], radius_nm)
     for x in _cells_within(status, 0, here_nm[0], radius_nm):
@@ -96,79 +118,78 @@ def _anchor(neighbours: Neighbours, slot: int, radius_nm: float) -> bool:
             for z in along_z:
                 other = signed(neighbours.first_in_cell[(x * cells[1] + y) * cells[2] + z])
                 while other != NONE:
-                    if count == len(neighbours.candidates):
-                        return False
-                    apart_nm = subtract(column(neighbours.anchor_nm, other), here_nm)
-                    neighbours.candidates[count, 0], neighbours.candidates[count, 1] = slot, other
-                    count += (dot(apart_nm, apart_nm) <= radius_nm**2) & (
-                        abs(slot - other) > ADJACENT_SLOTS
-                    )
+                    if abs(slot - other) > ADJACENT_SLOTS:
+                        apart_nm = subtract(column(neighbours.anchor_nm, other), here_nm)
+                        if dot(apart_nm, apart_nm) <= radius_nm**2:
+                            if status.candidates == len(neighbours.candidates):
+                                return False
+                            _add_candidate(neighbours, slot, other)
                     other = signed(neighbours.next_in_cell[other])
-    status.candidates = count
     cell = 0
     for axis in range(3):
         cell = cell * cells[axis] + grid_index(here_nm[axis], cell_nm, cells[axis])
     set_column(neighbours.anchor_nm, slot, here_nm)
-    neighbours.cell[slot], neighbours.has_moved[slot] = cell, False
-    neighbours.next_in_cell[slot], neighbours.first_in_cell[cell] = (
-        neighbours.first_in_cell[cell],
-        slot,
-    )
+    neighbours.cell[slot], neighbours.next_in_cell[slot] = cell, neighbours.first_in_cell[cell]
+    neighbours.first_in_cell[cell] = slot
     return True
 
 
 @kernel
 def update_neighbours(constants: Record, network: Network, neighbours: Neighbours) -> bool:
-    """Bring the list up to date; cylinders that are gone may stay in it. False if it is full."""
-    status, candidates = neighbours.status, neighbours.candidates
-    leash_nm2 = (constants.skin_nm / 2) ** 2
-    stretch_nm = _place_midpoints(network, neighbours)
+    """Bring the list up to date; gone and outdated pairs stay in it. False if it is full."""
+    status = neighbours.status
+    strays, stretch_nm = _list_strays(network, neighbours, constants.skin_nm / 2, False)
     if stretch_nm > status.stretch_nm:
         # Stretching carries sites away from midpoints, so the range grows and all are looked up.
-        status.stretch_nm, leash_nm2 = 1.5 * stretch_nm, -1.0
-    moved = _collect_strays(network, neighbours, leash_nm2)
-    if moved == 0:
-        return True
-
-    kept = 0
-    for index in range(status.candidates):
-        slot, other = candidates[index, 0], candidates[index, 1]
-        candidates[kept, 0], candidates[kept, 1] = slot, other
-        kept += not (neighbours.has_moved[slot] | neighbours.has_moved[other])
-    status.candidates = kept
-    for index in range(moved):
-        _leave_cell(neighbours, signed(neighbours.moved[index]))
+        status.stretch_nm = 1.5 * stretch_nm
+        strays = _list_strays(network, neighbours, -1.0, True)[0]
+    for slot in neighbours.strays[:strays]:
+        _leave_cell(neighbours, signed(slot))
     radius_nm = constants.neighbour_range_nm + constants.skin_nm + status.stretch_nm
-    for index in range(moved):
-        if not _anchor(neighbours, signed(neighbours.moved[index]), radius_nm):
+    for slot in neighbours.strays[:strays]:
+        if not _anchor(network, neighbours, signed(slot), radius_nm):
             return False
     return True
 
 
 @kernel
-def select_pairs(
-    network: Network,
-    neighbours: Neighbours,
-    here_nm: Array,
-    there_nm: Array,
-    nearest_nm: float,
-    farthest_nm: float,
-) -> int:
-    """Fill `selected` with the candidates whose two points lie in a range; returns how many.
+def select_due(network: Network, neighbours: Neighbours, due_nm: Array) -> int:
+    """Fill `selected` with the candidates whose two odometers exceed `due_nm`; returns how many.
 
     It has no branch, because the processor could not predict one.
     """
-    candidates, selected, count = neighbours.candidates, neighbours.selected, np.uint64(0)
+    candidates, odometer_nm, count = neighbours.candidates, network.odometer_nm, np.uint64(0)
     for index in range(neighbours.status.candidates):
-        slot, other = signed(candidates[index, 0]), signed(candidates[index, 1])
-        apart_nm = subtract(column(here_nm, slot), column(there_nm, other))
-        square_nm2 = dot(apart_nm, apart_nm)
-        selected[count] = index
-        count += np.uint64((square_nm2 >= nearest_nm**2) & (square_nm2 <= farthest_nm**2))
-    kept = np.uint64(0)
-    for index in selected[:count]:
-        selected[kept] = index
-        kept += np.uint64(
-            network.rest_nm[candidates[index, 0]] * network.rest_nm[candidates[index, 1]] > 0
-        )
-    return int(np.int64(kept))
+        reading_nm = odometer_nm[candidates[index, 0]] + odometer_nm[candidates[index, 1]]
+        neighbours.selected[count] = index
+        count += np.uint64(reading_nm > due_nm[index])
+    return int(np.int64(count))
+
+
+@inlined
+def due_after(network: Network, slot: int, other: int, slack_nm: float) -> float:
+    """The reading at which a distance between two cylinders may have changed by `slack_nm`."""
+    reading_nm = network.odometer_nm[slot] + network.odometer_nm[other]
+    return float(reading_nm + min(slack_nm, LONGEST_SLACK_NM) - _ROUNDING_NM)
+
+
+@inlined
+def is_outdated(neighbours: Neighbours, index: int) -> bool:
+    """Whether one of a candidate's cylinders has been looked up again since it was listed."""
+    slot, other = neighbours.candidates[index, 0], neighbours.candidates[index, 1]
+    latest = max(neighbours.anchored_at[slot], neighbours.anchored_at[other])
+    return bool(neighbours.listed_at[index] < latest)
+
+
+@inlined
+def remove_candidate(neighbours: Neighbours, index: int) -> None:
+    """The last one takes its place."""
+    last = neighbours.status.candidates = neighbours.status.candidates - 1
+    neighbours.candidates[index, 0] = neighbours.candidates[last, 0]
+    neighbours.candidates[index, 1] = neighbours.candidates[last, 1]
+    neighbours.contact_due_nm[index] = neighbours.contact_due_nm[last]
+    neighbours.linker_due_nm[index] = neighbours.linker_due_nm[last]
+    neighbours.listed_at[index] = neighbours.listed_at[last]
+    neighbours.contact_of[index] = neighbours.contact_of[last]
+    if neighbours.contact_of[index] != NONE:
+        neighbours.candidate_of[neighbours.contact_of[index]] = index

@@ -19,6 +19,12 @@ def locate_spring(constants: Record, network: Network, spring: Record) -> None:
 
 
 @inlined
+def is_altered(network: Network, spring: Record) -> bool:
+    """Whether chemistry or step 4 has changed it, or one of its cylinders."""
+    return bool(spring.altered | network.altered[spring.slot[0]] | network.altered[spring.slot[1]])
+
+
+@inlined
 def spring_span(network: Network, spring: Record) -> tuple[Vector, Vector]:
     """The position of the first leg, and the vector from it to the second."""
     start_nm = point_on(network, spring.slot[0], spring.fraction[0])
@@ -32,9 +38,9 @@ def spring_energy(spring: Record, length_nm: float) -> float:
 
 @inlined
 def spring_term(network: Network, spring: Record) -> tuple[float, Vector]:
-    """The energy in pN·nm, and its gradient at the second leg in pN."""
+    """The length in nm, and the energy's gradient at the second leg in pN."""
     span_nm = spring_span(network, spring)[1]
     length_nm = math.sqrt(dot(span_nm, span_nm))
     tension_pN = spring.stiffness_pN_per_nm * (length_nm - spring.rest_nm)
     per_nm = 1.0 / length_nm if length_nm != 0 else 0.0
-    return spring_energy(spring, length_nm), scale(tension_pN * per_nm, span_nm)
+    return length_nm, scale(tension_pN * per_nm, span_nm)

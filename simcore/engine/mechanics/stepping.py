@@ -3,10 +3,29 @@
 import math
 
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.lanes import WIDTH
-from simcore.engine.compiled.vectors import Array
+from simcore.engine.compiled.lanes import (
+    WIDTH,
+    double,
+    larger,
+    largest,
+    load,
+    shifted,
+    single,
+    spread,
+    store,
+    total,
+)
+from simcore.engine.compiled.vectors import (
+    Array,
+    add_scaled,
+    dot,
+    load_vector,
+    store_vector,
+)
+from simcore.engine.mechanics.band import ROW
 from simcore.engine.mechanics.energy import evaluate_cluster
-from simcore.engine.mechanics.workspace import ROW, Cluster, Forces
+from simcore.engine.mechanics.packing import packed_span, unpack
+from simcore.engine.mechanics.workspace import FROZEN, Cluster, Forces
 from simcore.engine.records import Record
 from simcore.engine.world import Network
 
@@ -14,11 +33,7 @@ from simcore.engine.world import Network
 SHARE_OF_GAP = 0.45
 _SUFFICIENT_DECREASE = 1e-4
 _MOST_BACKTRACKS = 20
-
-
-@inlined
-def _first_entry(member: Record) -> int:
-    return int(member.place // WIDTH * ROW + member.place % WIDTH)
+_ROUNDED_UP = 1 + 1e-6  # beyond the error of single precision
 
 
 @kernel
@@ -29,49 +44,66 @@ def limit_step(
 
     Returns whether two axes touch, within the core. Only then could the step carry one across.
     """
-    touching = False
+    touching, contacts = False, forces.contacts
     members, moving = cluster.members, cluster.moving[: cluster.status.moving]
     for index in moving:
         members[index].step_limit_nm = constants.max_step_nm
-    for index in cluster.close_contacts[: cluster.status.close_contacts]:
-        contact = forces.couplings[index]
-        touching |= contact.gap_nm < constants.core_nm
-        limit_nm = SHARE_OF_GAP * max(contact.gap_nm, constants.core_nm)
-        for side in range(2):
-            member = members[network.owner[contact.slot[side]]]
-            member.step_limit_nm = min(member.step_limit_nm, limit_nm)
+    for index in cluster.contacts[: cluster.status.contacts]:
+        touching |= contacts.gap_nm[index] < constants.core_nm
+        limit_nm = SHARE_OF_GAP * max(contacts.gap_nm[index], constants.core_nm)
+        if limit_nm < constants.max_step_nm:
+            for side in range(2):
+                member = members[contacts.filaments[index, side]]
+                member.step_limit_nm = min(member.step_limit_nm, limit_nm)
     for index in moving:
         filament, member = network.filaments[index], members[index]
-        first = _first_entry(member)
-        entries = range(first, first + (filament.last_slot - filament.first_slot + 1) * ROW, ROW)
-        longest_nm2 = 0.0
-        for entry in entries:
-            square_nm2 = (
-                step_nm[entry] ** 2 + step_nm[entry + WIDTH] ** 2 + step_nm[entry + 2 * WIDTH] ** 2
-            )
-            longest_nm2 = max(longest_nm2, square_nm2)
-        longest_nm = math.sqrt(longest_nm2)
+        (first, beads), squares_nm2 = packed_span(filament, member), single(0.0)
+        for bead in range(0, beads, WIDTH):
+            block_nm = unpack(step_nm, first + bead * ROW, beads - bead)
+            squares_nm2 = larger(dot(block_nm, block_nm), squares_nm2)
+        longest_nm = math.sqrt(float(largest(squares_nm2)))
         if longest_nm > member.step_limit_nm:
-            shortening = member.step_limit_nm / longest_nm
-            for entry in entries:
+            shortening, own_nm = member.step_limit_nm / longest_nm, step_nm[first:]
+            for bead in range(beads):
                 for axis in range(3):
-                    step_nm[entry + axis * WIDTH] *= shortening
+                    own_nm[bead * ROW + axis * WIDTH] *= shortening
         member.steps += 1
         member.travel_nm += min(longest_nm, member.step_limit_nm)
+        member.drift_nm += min(longest_nm, member.step_limit_nm)
     return touching
 
 
-@inlined
-def _move(network: Network, cluster: Cluster, step_nm: Array, share: float) -> None:
-    for index in cluster.moving[: cluster.status.moving]:
-        filament, entry = network.filaments[index], _first_entry(cluster.members[index])
-        for slot in range(filament.first_slot, filament.last_slot + 1):
-            for axis in range(3):
-                network.position_nm[axis, slot] += share * step_nm[entry + axis * WIDTH]
-            entry += ROW
-
-
 @kernel
+def _move(
+    network: Network, forces: Forces, cluster: Cluster, step_nm: Array, share: float
+) -> float:
+    """Returns the work done against the frozen contacts, in pN·nm."""
+    slots, work_pN_nm = len(network.rest_nm), spread(0.0)
+    for index in cluster.moving[: cluster.status.moving]:
+        filament = network.filaments[index]
+        (first, beads), first_slot = (
+            packed_span(filament, cluster.members[index]),
+            filament.first_slot,
+        )
+        last_square_nm2 = single(0.0)
+        for bead in range(0, beads, WIDTH):
+            slot, (x, y, z) = first_slot + bead, unpack(step_nm, first + bead * ROW, beads - bead)
+            block_nm = double(x), double(y), double(z)
+            moved_nm = add_scaled(load_vector(network.position_nm, slot, slots), share, block_nm)
+            store_vector(network.position_nm, slot, slots, moved_nm)
+            work_pN_nm += dot(
+                load_vector(forces.coupled_gradient_pN[FROZEN], slot, slots), block_nm
+            )
+            # No point of a cylinder moves farther than both of its beads.
+            square_nm2 = dot((x, y, z), (x, y, z))
+            farther_nm = math.sqrt(larger(shifted(last_square_nm2, square_nm2), square_nm2))
+            way_nm = abs(share) * _ROUNDED_UP * double(farther_nm)
+            store(network.odometer_nm, slot - 1, load(network.odometer_nm, slot - 1) + way_nm)
+            last_square_nm2 = square_nm2
+    return float(share * total(work_pN_nm))
+
+
+@inlined
 def search_line(
     constants: Record,
     network: Network,
@@ -85,7 +117,7 @@ def search_line(
     for attempt in range(_MOST_BACKTRACKS + 1):
         if attempt == _MOST_BACKTRACKS:
             wanted = 0.0
-        _move(network, cluster, step_nm, wanted - taken)
+        change_pN_nm += _move(network, forces, cluster, step_nm, wanted - taken)
         taken = wanted
         change_pN_nm += evaluate_cluster(constants, network, forces, cluster)
         if change_pN_nm <= _SUFFICIENT_DECREASE * taken * slope_pN_nm:

@@ -3,7 +3,16 @@
 import math
 
 from simcore.engine.compiled.jit import inlined
-from simcore.engine.compiled.lanes import Lanes, Mask, largest, spread, where
+from simcore.engine.compiled.lanes import (
+    Lanes,
+    Mask,
+    any_lane,
+    larger,
+    single,
+    smaller,
+    spread,
+    where,
+)
 from simcore.engine.compiled.vectors import Vector
 from simcore.engine.records import Record
 
@@ -13,21 +22,40 @@ _RANGE = 30.0
 
 @inlined
 def _repulsion(constants: Record, distance_nm: Lanes, is_bead: Mask) -> Lanes:
-    exponent = where(is_bead, distance_nm * (-1.0 / constants.wall_decay_nm), -2 * _RANGE)
-    if largest(exponent) < -_RANGE:
+    in_range = is_bead & (distance_nm < _RANGE * constants.wall_decay_nm)
+    if not any_lane(in_range):
         return spread(0.0)
-    return where(exponent > -_RANGE, constants.wall_pN_nm * math.exp(exponent), 0.0)
+    exponent = distance_nm * (-1.0 / constants.wall_decay_nm)
+    return where(in_range, constants.wall_pN_nm * math.exp(exponent), 0.0)
 
 
 @inlined
-def wall_pair(
+def _wall_pair(
     constants: Record, axis: int, coordinate_nm: Lanes, is_bead: Mask
-) -> tuple[Lanes, Lanes, Lanes]:
-    """The energy (pN·nm), gradient (pN) and stiffness (pN/nm) from the two walls of one axis."""
+) -> tuple[Lanes, Lanes]:
     low = _repulsion(constants, coordinate_nm - constants.wall_low_nm[axis], is_bead)
     high = _repulsion(constants, constants.wall_high_nm[axis] - coordinate_nm, is_bead)
+    return low + high, (high - low) * (1.0 / constants.wall_decay_nm)
+
+
+@inlined
+def wall_terms(constants: Record, position_nm: Vector, is_bead: Mask) -> tuple[Lanes, Vector]:
+    """The energy (pN·nm) and its gradient (pN) from all six walls."""
+    x = _wall_pair(constants, 0, position_nm[0], is_bead)
+    y = _wall_pair(constants, 1, position_nm[1], is_bead)
+    z = _wall_pair(constants, 2, position_nm[2], is_bead)
+    return x[0] + y[0] + z[0], (x[1], y[1], z[1])
+
+
+@inlined
+def wall_stiffness(constants: Record, axis: int, coordinate_nm: Lanes) -> Lanes:
+    """Of the nearer wall of one axis, in pN/nm and in single precision."""
+    distance_nm = smaller(
+        coordinate_nm - constants.wall_low_nm[axis], constants.wall_high_nm[axis] - coordinate_nm
+    )
     per_nm = 1.0 / constants.wall_decay_nm
-    return low + high, (high - low) * per_nm, (low + high) * per_nm**2
+    exponent = larger(single(distance_nm) * -per_nm, -_RANGE)
+    return constants.wall_pN_nm * per_nm**2 * math.exp(exponent)
 
 
 @inlined

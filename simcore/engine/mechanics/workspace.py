@@ -8,91 +8,112 @@ from simcore.engine.arena import Arena
 from simcore.engine.channels import POTENTIALS
 from simcore.engine.compiled.lanes import WIDTH
 from simcore.engine.compiled.vectors import Array
+from simcore.engine.mechanics.band import BAND_ROW, ROW
 from simcore.engine.records import Record, Records, layout, record, records
-from simcore.engine.world import Network
+from simcore.engine.world import Network, mark_all_altered
 
 NONE = -1
 HISTORY = 8  # steps that L-BFGS remembers
-ROW = 3 * WIDTH  # numbers in one row of a packed vector
-FACTOR_ROW = 27 * WIDTH  # three 3×3 blocks
 _MOST_CELLS_PER_SLOT = 8
-REGION_NM = 1000.0  # the edge of the blocks in which a large box takes its first steps
+REGION_NM = 1000.0  # the edge of the blocks in which a large box is relaxed
 
-# A spring or a contact, which joins two cylinders, as it was last evaluated.
-COUPLING = layout(
-    slot=("u4", 2),
-    next=("i4", 2),  # in the list of each cylinder's filament
-    energy_pN_nm="f8",
-    gap_nm="f8",
-    gradient_pN=("f8", 12),  # by axis, and then by the two beads of each cylinder
-)
+LIVE, FROZEN = range(2)  # layers of the coupled gradient; `terms` explains them
+SPRINGS, CONTACTS = range(2)
 
 MEMBER = layout(
     moving="?",
     bordering="?",
-    first_coupling="i4",
+    force_is_known="?",
+    force_pN="f8",  # the largest component
+    first_live=("i4", 2),  # of its springs and of its contacts
     place="i8",  # of its first bead in the packed order: row × WIDTH + lane
     steps="i8",
     step_limit_nm="f8",
     travel_nm="f8",  # at least as far as any of its beads has moved since contacts were chosen
+    drift_nm="f8",  # likewise, since the frozen contacts were renewed
     energy_pN_nm=("f8", 3),  # stretching, bending, wall
+)
+
+_REGION = layout(start="i8", stop="i8", broad_steps_left="i8")
+_NEIGHBOURS_STATUS = layout(
+    candidates="i8", anchorings="i8", stretch_nm="f8", cell_nm="f8", cells=("i8", 3)
+)
+_COUPLINGS_STATUS = layout(count="i8")
+_CLUSTER_STATUS = layout(
+    moving="i8", bordering="i8", springs="i8", contacts="i8", rows="i8", travelled_far="?"
 )
 
 
 class Neighbours(NamedTuple):
     """Pairs of cylinders whose anchors are near. An anchor trails its cylinder's midpoint."""
 
-    midpoint_nm: Array
+    # For each slot.
     anchor_nm: Array
-    site_nm: Array  # (sites, 3, slots)
-    cell: Array  # of each anchor
+    anchor_due_nm: Array
+    anchored_at: Array  # as counted by `status.anchorings`
+    cell: Array
     next_in_cell: Array
     first_in_cell: Array
-    has_moved: Array
-    moved: Array
+    strays: Array  # scratch
+    # For each pair.
     candidates: Array  # (pairs, 2)
-    selected: Array  # the candidates that passed the latest filter
+    listed_at: Array
+    contact_due_nm: Array
+    linker_due_nm: Array
+    contact_of: Array  # or NONE
+    candidate_of: Array  # its inverse
+    selected: Array  # scratch: the candidates that are due
+    status: Record
+
+
+class Couplings(NamedTuple):
+    """Springs or contacts, each of which joins two cylinders, as they were last evaluated."""
+
+    slots: Array  # (terms, 2)
+    filaments: Array  # (terms, 2)
+    next: Array  # (terms, 2): among the live terms of each cylinder's filament
+    layer: Array
+    energy_pN_nm: Array
+    gap_nm: Array  # between a contact's axes, or a spring's legs
+    gradient_pN: Array  # (terms, 12): by axis, and then by the two beads of each cylinder
+    chosen: Array  # scratch: the terms that passed the latest filter
     status: Record
 
 
 class Forces(NamedTuple):
     """The energy and its gradient, term by term. Arrays of vectors have shape (3, slots)."""
 
-    gradient_pN: Array  # the sum of the next two, as of the last `sum_gradient`
     own_gradient_pN: Array  # stretching, bending and walls
-    coupled_gradient_pN: Array  # springs and contacts
-    tangent: Array
-    inverse_length_per_nm: Array
-    pull_pN: Array  # the derivative of stretching and bending by each cylinder's vector
-    wall_stiffness_pN_per_nm: Array
-    couplings: Records  # the springs in their order, and then the contacts
+    coupled_gradient_pN: Array  # (layers, 3, slots): springs and contacts
+    springs: Couplings  # in the network's order
+    contacts: Couplings
     batch: Array  # the results for eight contacts
+    batch_slots: Array  # their first cylinders, and then their second ones
     energy_pN_nm: Array  # (potentials,), as of the last `total_energy`
-    status: Record
 
 
 class Cluster(NamedTuple):
-    """The filaments that the minimizer is moving, and every term that they take part in."""
+    """The filaments that the minimizer is moving, and every live term that they take part in."""
 
     members: Records  # one for each filament, moving or not
     moving: Array
-    bordering: Array  # filaments that are coupled to a moving one
+    bordering: Array  # filaments that a live term joins to a moving one
+    reshaped: Array  # scratch: the filaments whose tips have grown or shrunk
     springs: Array
     contacts: Array
-    contact_slots: Array  # (2, contacts)
-    close_contacts: Array
     slot_at: Array  # for each place in the packed order; slot 0 where it is empty
     lane_rows: Array
     by_region: Array  # the filaments, sorted by the region that holds their middle bead
-    region_start: Array
+    regions: Records
     status: Record
 
 
 class Solver(NamedTuple):
-    """Vectors over the moving beads, packed as (row, axis, lane), a filament down each lane."""
+    """Singles over the moving beads, packed as (row, axis, lane), a filament down each lane."""
 
     factor: Array
     gradient_pN: Array
+    last_gradient_pN: Array  # where the present step began
     step_nm: Array
     past_steps_nm: Array
     past_changes_pN: Array
@@ -107,8 +128,12 @@ class Workspace(NamedTuple):
     solver: Solver
 
 
+def full_gradient_pN(forces: Forces) -> Array:
+    return forces.own_gradient_pN + forces.coupled_gradient_pN.sum(axis=0)
+
+
 def _allocate_neighbours(constants: Record, slots: int, pairs: int, arena: Arena) -> Neighbours:
-    status = record(layout(candidates="i8", stretch_nm="f8", cell_nm="f8", cells=("i8", 3)))
+    status = record(_NEIGHBOURS_STATUS)
     box_nm = constants.grid * constants.compartment_nm
     status.stretch_nm = 0.05 * constants.cylinder_nm
     status.cell_nm = max(
@@ -117,68 +142,88 @@ def _allocate_neighbours(constants: Record, slots: int, pairs: int, arena: Arena
     )
     status.cells = np.ceil(box_nm / status.cell_nm)
     return Neighbours(
-        midpoint_nm=np.zeros((3, slots)),
-        anchor_nm=np.full((3, slots), np.inf),
-        site_nm=np.zeros((constants.sites, 3, slots)),
+        anchor_nm=arena.filled("anchor", np.inf, 3, slots),
+        anchor_due_nm=arena.filled("anchor due", -1.0, slots),
+        anchored_at=np.zeros(slots, np.uint32),
         cell=np.full(slots, NONE, np.int32),
         next_in_cell=np.empty(slots, np.int32),
         first_in_cell=np.full(status.cells.prod(), NONE, np.int32),
-        has_moved=np.zeros(slots, np.bool_),
-        moved=np.empty(slots, np.uint32),
+        strays=np.empty(slots, np.uint32),
         candidates=arena.take("candidates", np.uint32, pairs, 2),
+        listed_at=arena.take("listed at", np.uint32, pairs),
+        contact_due_nm=arena.take("contact due", float, pairs),
+        linker_due_nm=arena.take("linker due", float, pairs),
+        contact_of=arena.take("contact of", np.int32, pairs),
+        candidate_of=arena.take("candidate of", np.uint32, pairs),
         selected=arena.take("selected", np.uint32, pairs),
         status=status,
     )
 
 
-def _regions(constants: Record, network: Network) -> Array:
+def _allocate_couplings(name: str, most: int, arena: Arena) -> Couplings:
+    return Couplings(
+        slots=arena.take(name + " slots", np.uint32, most, 2),
+        filaments=arena.take(name + " filaments", np.uint32, most, 2),
+        next=arena.take(name + " next", np.int32, most, 2),
+        layer=arena.take(name + " layer", np.uint8, most),
+        energy_pN_nm=arena.take(name + " energy", float, most),
+        gap_nm=arena.take(name + " gap", float, most),
+        gradient_pN=arena.take(name + " gradient", float, most, 12),
+        chosen=arena.take(name + " chosen", np.uint32, most),
+        status=record(_COUPLINGS_STATUS),
+    )
+
+
+def _sort_by_region(constants: Record, network: Network) -> tuple[Array, Records]:
     box_nm = constants.grid * constants.compartment_nm
-    regions = np.maximum(np.rint(box_nm / REGION_NM), 1).astype(np.int64)
+    grid = np.maximum(np.rint(box_nm / REGION_NM), 1).astype(np.int64)
     middle = (network.filaments["first_slot"] + network.filaments["last_slot"]) // 2
-    place = np.nan_to_num(network.position_nm[:, middle].T * regions / box_nm)
-    return np.ravel_multi_index(tuple(np.clip(place, 0, regions - 1).astype(np.int64).T), regions)
+    place = np.nan_to_num(network.position_nm[:, middle].T * grid / box_nm)
+    region = np.ravel_multi_index(tuple(np.clip(place, 0, grid - 1).astype(np.int64).T), grid)
+    sizes = np.bincount(region)
+    regions = records(_REGION, len(sizes))
+    regions["stop"] = np.cumsum(sizes)
+    regions["start"] = regions["stop"] - sizes
+    return np.argsort(region, kind="stable"), regions
 
 
 def allocate_workspace(constants: Record, network: Network, pairs: int, arena: Arena) -> Workspace:
     """Room for `pairs` pairs of neighbours. Memory that is never touched costs nothing."""
     slots, filaments = len(network.rest_nm), len(network.filaments)
     spans = network.filaments["room"][:, 0] - network.filaments["room"][:, 1] + 1
-    rows = int(spans.sum() // WIDTH + spans.max(initial=0) + 1)
+    # Vector loops read up to WIDTH rows past a lane's last bead.
+    rows = int(spans.sum() // WIDTH + spans.max(initial=0) + WIDTH)
+    mark_all_altered(network)
     forces = Forces(
-        gradient_pN=np.zeros((3, slots)),
-        own_gradient_pN=np.zeros((3, slots)),
-        coupled_gradient_pN=np.zeros((3, slots)),
-        tangent=np.zeros((3, slots)),
-        inverse_length_per_nm=np.zeros(slots),
-        pull_pN=np.zeros((3, slots)),
-        wall_stiffness_pN_per_nm=np.zeros((3, slots)),
-        couplings=arena.take("couplings", COUPLING, pairs + len(network.springs)).view(np.recarray),
-        batch=arena.take("batch", float, 13, WIDTH),
+        own_gradient_pN=arena.filled("own gradient", 0.0, 3, slots),
+        coupled_gradient_pN=arena.filled("coupled gradient", 0.0, 2, 3, slots),
+        springs=_allocate_couplings("spring", len(network.springs), arena),
+        contacts=_allocate_couplings("contact", pairs, arena),
+        batch=arena.take("batch", float, 13 * WIDTH),
+        batch_slots=np.zeros(2 * WIDTH, np.uint32),
         energy_pN_nm=np.zeros(len(POTENTIALS)),
-        status=record(layout(couplings="i8")),
     )
-    counts = ("moving", "bordering", "springs", "contacts", "close_contacts", "rows", "beads")
-    region = _regions(constants, network)
+    by_region, regions = _sort_by_region(constants, network)
     cluster = Cluster(
         members=records(MEMBER, filaments),
         moving=np.empty(filaments, np.uint32),
         bordering=np.empty(filaments, np.uint32),
+        reshaped=np.empty(filaments, np.uint32),
         springs=np.empty(len(network.springs), np.uint32),
-        contacts=arena.take("contacts", np.uint32, pairs),
-        contact_slots=arena.take("contact_slots", np.uint32, 2, pairs + WIDTH),
-        close_contacts=arena.take("close_contacts", np.uint32, pairs),
+        contacts=arena.take("cluster contacts", np.uint32, pairs),
         slot_at=np.zeros(rows * WIDTH, np.uint32),
         lane_rows=np.zeros(WIDTH, np.int64),
-        by_region=np.argsort(region, kind="stable"),
-        region_start=np.concatenate([[0], np.cumsum(np.bincount(region))]),
-        status=record(layout(**dict.fromkeys(counts, "i8"), travelled_far="?")),
+        by_region=by_region,
+        regions=regions,
+        status=record(_CLUSTER_STATUS),
     )
     solver = Solver(
-        factor=arena.take("factor", float, rows * FACTOR_ROW),
-        gradient_pN=arena.take("gradient_pN", float, rows * ROW),
-        step_nm=arena.take("step_nm", float, rows * ROW),
-        past_steps_nm=arena.take("past_steps_nm", float, HISTORY, rows * ROW),
-        past_changes_pN=arena.take("past_changes_pN", float, HISTORY, rows * ROW),
+        factor=arena.take("factor", np.float32, rows * BAND_ROW),
+        gradient_pN=arena.take("packed gradient", np.float32, rows * ROW),
+        last_gradient_pN=arena.take("last gradient", np.float32, rows * ROW),
+        step_nm=arena.take("step", np.float32, rows * ROW),
+        past_steps_nm=arena.take("past steps", np.float32, HISTORY, rows * ROW),
+        past_changes_pN=arena.take("past changes", np.float32, HISTORY, rows * ROW),
         past_curvature=np.zeros(HISTORY),
         weights=np.zeros(HISTORY),
     )

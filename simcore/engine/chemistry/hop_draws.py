@@ -1,0 +1,73 @@
+"""The random numbers of hops, drawn many at once.
+
+They come from `STREAMS` SFC64 generators (Doty-Humphrey's, as in NumPy) side by side, in a loop
+that compiles to vector instructions. The run's own generator seeds them after each rebuilding of
+the world, so no checkpoint has to hold them.
+"""
+
+import numpy as np
+from numpy.random import Generator
+
+from simcore.engine.compiled.jit import inlined, kernel
+from simcore.engine.compiled.vectors import Array
+from simcore.engine.records import layout, record
+from simcore.engine.world import HopDraws
+
+STREAMS = 128
+MOVE_BITS = 31
+_WARM_UP_ROUNDS = 12
+_STATUS = layout(counter="u8", left="i8")
+
+
+def new_hop_draws(move_threshold: Array) -> HopDraws:
+    return HopDraws(
+        state=np.zeros(3 * STREAMS, np.uint64),
+        drawn=np.zeros(2 * STREAMS, np.uint32),
+        move_threshold=move_threshold,
+        status=record(_STATUS),
+    )
+
+
+@kernel
+def draw_round(draws: HopDraws) -> None:
+    """One word of each stream: its upper half will pick a molecule, and its lowest bits a move."""
+    state, drawn, limit = draws.state, draws.drawn, draws.move_threshold
+    limits, counter = (limit[0], limit[1], limit[2], limit[3], limit[4]), draws.status.counter
+    for stream in range(STREAMS):
+        b, c = state[STREAMS + stream], state[2 * STREAMS + stream]
+        word = state[stream] + b + counter
+        state[stream] = b ^ (b >> np.uint64(11))
+        state[STREAMS + stream] = c + (c << np.uint64(3))
+        state[2 * STREAMS + stream] = ((c << np.uint64(24)) | (c >> np.uint64(40))) + word
+        drawn[stream] = word >> np.uint64(32)
+        drawn[STREAMS + stream] = word & np.uint64(2**MOVE_BITS - 1)
+    for stream in range(STREAMS, 2 * STREAMS):
+        low = np.int32(drawn[stream])
+        drawn[stream] = (
+            np.int32(low > limits[0])
+            + np.int32(low > limits[1])
+            + np.int32(low > limits[2])
+            + np.int32(low > limits[3])
+            + np.int32(low > limits[4])
+        )
+    draws.status.counter, draws.status.left = counter + np.uint64(1), STREAMS
+
+
+@kernel
+def _seed(draws: HopDraws, rng: Generator) -> None:
+    for place in range(len(draws.state)):
+        draws.state[place] = np.uint64(rng.random() * 2.0**53)
+    for _ in range(_WARM_UP_ROUNDS):
+        draw_round(draws)
+
+
+@inlined
+def take_draws(draws: HopDraws, wanted: int, rng: Generator) -> tuple[Array, Array]:
+    """Up to `wanted` random 32-bit numbers, and as many moves."""
+    if draws.status.left == 0:
+        if draws.status.counter == 0:
+            _seed(draws, rng)
+        draw_round(draws)
+    stop = draws.status.left
+    start = draws.status.left = max(0, stop - wanted)
+    return draws.drawn[start:stop], draws.drawn[STREAMS + start : STREAMS + stop]

@@ -1,0 +1,77 @@
+"""Between a filament's slots and the packed order, in which it runs down one lane."""
+
+from simcore.engine.compiled.jit import inlined, kernel
+from simcore.engine.compiled.lanes import (
+    WIDTH,
+    Lanes,
+    lane_numbers,
+    larger,
+    largest,
+    load_strided,
+    single,
+    spread,
+    store_strided,
+    where,
+)
+from simcore.engine.compiled.vectors import Array, Vector, add, load_vector
+from simcore.engine.mechanics.band import ROW
+from simcore.engine.mechanics.workspace import FROZEN, LIVE, Forces
+from simcore.engine.records import Record
+
+
+@inlined
+def packed_span(filament: Record, member: Record) -> tuple[int, int]:
+    """Where a filament begins in a packed vector, and how many beads it has."""
+    first = member.place // WIDTH * ROW + member.place % WIDTH
+    return first, filament.last_slot - filament.first_slot + 1
+
+
+@inlined
+def unpack(packed: Array, entry: int, beads_left: int) -> Vector:
+    """Eight beads of one filament; 0 beyond its end."""
+    is_bead = single(lane_numbers()) < beads_left
+    return (
+        where(is_bead, load_strided(packed, entry, ROW), 0.0),
+        where(is_bead, load_strided(packed, entry + WIDTH, ROW), 0.0),
+        where(is_bead, load_strided(packed, entry + 2 * WIDTH, ROW), 0.0),
+    )
+
+
+@inlined
+def _full_gradient(forces: Forces, slot: int) -> Vector:
+    slots = forces.own_gradient_pN.shape[1]
+    coupled_pN = add(
+        load_vector(forces.coupled_gradient_pN[LIVE], slot, slots),
+        load_vector(forces.coupled_gradient_pN[FROZEN], slot, slots),
+    )
+    return add(load_vector(forces.own_gradient_pN, slot, slots), coupled_pN)
+
+
+@inlined
+def _larger_component(vector: Vector, so_far: Lanes) -> Lanes:
+    return larger(larger(abs(vector[0]), abs(vector[1])), larger(abs(vector[2]), so_far))
+
+
+@inlined
+def largest_component(forces: Forces, filament: Record) -> float:
+    """Of the full force on one filament, in pN."""
+    most_pN = spread(0.0)
+    for slot in range(filament.first_slot, filament.last_slot + 1, WIDTH):
+        most_pN = _larger_component(_full_gradient(forces, slot), most_pN)
+    return float(largest(most_pN))
+
+
+@kernel
+def pack_gradient(forces: Forces, filament: Record, member: Record, packed_pN: Array) -> float:
+    """Returns `largest_component`. It overruns the filament's end, so pack a lane in order."""
+    (first, beads), most_pN = packed_span(filament, member), spread(0.0)
+    for bead in range(0, beads, WIDTH):
+        gradient_pN = _full_gradient(forces, filament.first_slot + bead)
+        most_pN = _larger_component(gradient_pN, most_pN)
+        is_bead, entry = single(lane_numbers()) < beads - bead, first + bead * ROW
+        store_strided(packed_pN, entry, ROW, where(is_bead, single(gradient_pN[0]), 0.0))
+        store_strided(packed_pN, entry + WIDTH, ROW, where(is_bead, single(gradient_pN[1]), 0.0))
+        store_strided(
+            packed_pN, entry + 2 * WIDTH, ROW, where(is_bead, single(gradient_pN[2]), 0.0)
+        )
+    return float(largest(most_pN))

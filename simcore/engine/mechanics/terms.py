@@ -1,0 +1,192 @@
+"""Keeping the springs and contacts of the energy function in step with the network.
+
+They outlive a cycle, so only those that chemistry has touched are evaluated before minimizing.
+Contacts with a wide gap are *frozen* while beads step: they keep their last force, and are
+renewed before the full force is checked. Springs and the other contacts are *live*.
+"""
+
+import math
+
+import numpy as np
+
+from simcore.engine.compiled.jit import inlined, kernel
+from simcore.engine.compiled.vectors import dot, signed, subtract
+from simcore.engine.mechanics.coupling_forces import (
+    add_kept_gradient,
+    evaluate_contacts,
+    evaluate_springs,
+)
+from simcore.engine.mechanics.filament_forces import evaluate_filaments
+from simcore.engine.mechanics.neighbours import due_after, is_outdated, remove_candidate, select_due
+from simcore.engine.mechanics.springs import is_altered
+from simcore.engine.mechanics.workspace import (
+    CONTACTS,
+    FROZEN,
+    LIVE,
+    NONE,
+    SPRINGS,
+    Couplings,
+    Forces,
+    Neighbours,
+    Workspace,
+)
+from simcore.engine.records import Record, Records
+from simcore.engine.sites import point_on
+from simcore.engine.world import Network
+
+_UNEVALUATED = -1.0  # as a contact's gap
+
+
+@inlined
+def _open_term(
+    network: Network, couplings: Couplings, index: int, slots: tuple[int, int], layer: int
+) -> None:
+    for side in range(2):
+        couplings.slots[index, side] = slots[side]
+        couplings.filaments[index, side] = network.owner[slots[side]]
+    couplings.energy_pN_nm[index], couplings.layer[index] = 0.0, layer
+    for component in range(12):
+        couplings.gradient_pN[index, component] = 0.0
+
+
+@kernel
+def _follow_springs(network: Network, forces: Forces) -> None:
+    terms, before, now = forces.springs, forces.springs.status.count, network.census.springs
+    for index in range(now, before):
+        add_kept_gradient(forces, terms, index, -1.0)
+    altered = 0
+    for index in range(now):
+        spring = network.springs[index]
+        if index < before:
+            if not is_altered(network, spring):
+                continue
+            add_kept_gradient(forces, terms, index, -1.0)
+        _open_term(network, terms, index, (spring.slot[0], spring.slot[1]), LIVE)
+        spring.altered, terms.chosen[altered] = False, index
+        altered += 1
+    terms.status.count = now
+    evaluate_springs(network, forces, terms.chosen[:altered])
+
+
+@inlined
+def _add_contact(network: Network, neighbours: Neighbours, contacts: Couplings, pair: int) -> None:
+    index = neighbours.contact_of[pair] = contacts.status.count
+    slots = signed(neighbours.candidates[pair, 0]), signed(neighbours.candidates[pair, 1])
+    _open_term(network, contacts, index, slots, FROZEN)
+    neighbours.candidate_of[index], contacts.gap_nm[index] = pair, _UNEVALUATED
+    contacts.status.count += 1
+
+
+@inlined
+def _drop_contact(neighbours: Neighbours, forces: Forces, pair: int) -> None:
+    """The last contact takes its place."""
+    contacts, index = forces.contacts, signed(neighbours.contact_of[pair])
+    add_kept_gradient(forces, contacts, index, -1.0)
+    last = contacts.status.count = contacts.status.count - 1
+    for side in range(2):
+        contacts.slots[index, side] = contacts.slots[last, side]
+        contacts.filaments[index, side] = contacts.filaments[last, side]
+    contacts.energy_pN_nm[index] = contacts.energy_pN_nm[last]
+    contacts.gap_nm[index], contacts.layer[index] = contacts.gap_nm[last], contacts.layer[last]
+    for component in range(12):
+        contacts.gradient_pN[index, component] = contacts.gradient_pN[last, component]
+    neighbours.candidate_of[index] = neighbours.candidate_of[last]
+    neighbours.contact_of[neighbours.candidate_of[last]] = index
+    neighbours.contact_of[pair] = NONE
+
+
+@kernel
+def _follow_contacts(
+    constants: Record, network: Network, neighbours: Neighbours, forces: Forces
+) -> None:
+    contacts, due = forces.contacts, select_due(network, neighbours, neighbours.contact_due_nm)
+    # Backwards, so that a removal moves only a pair that has had its turn.
+    for pair in neighbours.selected[:due][::-1]:
+        slot, other = neighbours.candidates[pair, 0], neighbours.candidates[pair, 1]
+        apart_nm = subtract(point_on(network, slot, 0.5), point_on(network, other, 0.5))
+        beyond_nm = math.sqrt(dot(apart_nm, apart_nm)) - constants.cutoff_nm
+        outdated = is_outdated(neighbours, pair)
+        if outdated or network.rest_nm[slot] * network.rest_nm[other] == 0:
+            beyond_nm = math.inf
+        neighbours.contact_due_nm[pair] = due_after(network, slot, other, abs(beyond_nm))
+        if neighbours.contact_of[pair] == NONE:
+            if beyond_nm <= 0:
+                _add_contact(network, neighbours, contacts, signed(pair))
+        elif not beyond_nm <= 0:
+            _drop_contact(neighbours, forces, signed(pair))
+        elif network.altered[slot] | network.altered[other]:
+            contacts.gap_nm[neighbours.contact_of[pair]] = _UNEVALUATED
+        if outdated:
+            remove_candidate(neighbours, signed(pair))
+    unevaluated = 0
+    for index in range(contacts.status.count):
+        if contacts.gap_nm[index] == _UNEVALUATED:
+            contacts.chosen[unevaluated] = index
+            unevaluated += 1
+    evaluate_contacts(constants, network, forces, contacts.chosen[:unevaluated])
+
+
+@inlined
+def _link(members: Records, couplings: Couplings, kind: int, index: int) -> None:
+    first = members[couplings.filaments[index, 0]].first_live
+    second = members[couplings.filaments[index, 1]].first_live
+    couplings.next[index, 0], couplings.next[index, 1] = first[kind], second[kind]
+    first[kind] = second[kind] = index
+
+
+@kernel
+def _sort_and_link(constants: Record, forces: Forces, members: Records) -> None:
+    """Freeze or thaw each contact by its present gap, and list each filament's live terms."""
+    contacts, live, live_gap_nm = forces.contacts, np.uint64(0), constants.live_gap_nm
+    for index in range(contacts.status.count):
+        layer = FROZEN if contacts.gap_nm[index] >= live_gap_nm else LIVE
+        if layer != contacts.layer[index]:
+            add_kept_gradient(forces, contacts, index, -1.0)
+            contacts.layer[index] = layer
+            add_kept_gradient(forces, contacts, index, 1.0)
+        contacts.chosen[live] = index
+        live += np.uint64(layer == LIVE)
+    for member in members:
+        member.first_live[SPRINGS] = member.first_live[CONTACTS] = NONE
+        member.drift_nm = 0.0
+    for index in range(forces.springs.status.count):
+        _link(members, forces.springs, SPRINGS, index)
+    for index in contacts.chosen[:live]:
+        _link(members, contacts, CONTACTS, signed(index))
+
+
+@kernel
+def choose_terms(constants: Record, network: Network, work: Workspace) -> None:
+    """Fix the springs and contacts of the energy function, and evaluate whatever has changed."""
+    forces, cluster, reshaped = work.forces, work.cluster, 0
+    for index in range(len(network.filaments)):
+        cluster.reshaped[reshaped] = index
+        reshaped += network.filaments[index].reshaped
+        network.filaments[index].reshaped = cluster.members[index].force_is_known = False
+        cluster.members[index].travel_nm = 0.0
+    cluster.status.travelled_far = False
+    evaluate_filaments(constants, network, forces, cluster.members, cluster.reshaped[:reshaped])
+    _follow_springs(network, forces)
+    _follow_contacts(constants, network, work.neighbours, forces)
+    for slot in range(len(network.altered)):
+        network.altered[slot] = False
+    _sort_and_link(constants, forces, cluster.members)
+
+
+@kernel
+def renew_frozen_contacts(
+    constants: Record, network: Network, forces: Forces, members: Records
+) -> None:
+    """Evaluate those whose filaments have moved, after which every term is exact."""
+    contacts, stale = forces.contacts, np.uint64(0)
+    for index in range(contacts.status.count):
+        first = members[contacts.filaments[index, 0]]
+        second = members[contacts.filaments[index, 1]]
+        contacts.chosen[stale] = index
+        has_moved = first.drift_nm + second.drift_nm > 0
+        stale += np.uint64(has_moved & (contacts.layer[index] == FROZEN))
+    for index in contacts.chosen[:stale]:
+        members[contacts.filaments[index, 0]].force_is_known = False
+        members[contacts.filaments[index, 1]].force_is_known = False
+    evaluate_contacts(constants, network, forces, contacts.chosen[:stale])
+    _sort_and_link(constants, forces, members)
