@@ -12,6 +12,7 @@ from simcore.engine.compiled.jit import entry_point, inlined, kernel
 from simcore.engine.compiled.vectors import Array
 from simcore.engine.feedback import respond_to_forces
 from simcore.engine.mechanics.energy import total_energy
+from simcore.engine.mechanics.freezing import renew_frozen_contacts
 from simcore.engine.mechanics.minimizer import (
     begin_minimizing,
     largest_force,
@@ -20,7 +21,7 @@ from simcore.engine.mechanics.minimizer import (
 )
 from simcore.engine.mechanics.neighbours import update_neighbours
 from simcore.engine.mechanics.springs import is_altered, locate_spring
-from simcore.engine.mechanics.terms import choose_terms, renew_frozen_contacts
+from simcore.engine.mechanics.terms import choose_terms
 from simcore.engine.mechanics.workspace import Workspace
 from simcore.engine.world import World
 

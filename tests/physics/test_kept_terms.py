@@ -132,7 +132,7 @@ def test_a_frozen_crossing_is_softer_than_an_eighth_of_the_drag(strength_pN_nm3,
 def test_a_frozen_contact_is_renewed_before_it_closes(gap_nm):
     """A stiff spring of no rest length pulls the two axes toward each other."""
     spring = ([(0, 2, 0.5), (1, 2, 0.5)], 0.0, 200.0)
-    beads, world, work = relaxed(model(), crossed_rods(gap_nm, [spring]))
+    beads, world, _ = relaxed(model(), crossed_rods(gap_nm, [spring]))
     assert 0.5 < beads[8:10, 2].mean() - beads[2:4, 2].mean() < 3
     assert np.abs(gradient_pN(*evaluated_afresh(world))).max() < 1.05
     assert world.books.totals.touching_steps == 0

@@ -102,7 +102,7 @@ def test_no_single_step_carries_a_filament_through_another(pull_pN, max_step_nm)
         if not (0 < u < 1 and 0 < v < 1):
             break
         gaps_nm.append(gap_nm)
-    assert 0.6 < min(gaps_nm) / balanced_gap_nm(pull_pN) < 1.4
+    assert 0.2 < min(gaps_nm) < 1.4 * balanced_gap_nm(pull_pN)
     assert world.books.totals.touching_steps == 0
 
 

@@ -3,7 +3,14 @@
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import WIDTH
 from simcore.engine.compiled.vectors import Array, signed
-from simcore.engine.mechanics.workspace import CONTACTS, NONE, SPRINGS, Cluster, Couplings, Forces
+from simcore.engine.mechanics.workspace import (
+    LIVE_CONTACTS,
+    NONE,
+    SPRINGS,
+    Cluster,
+    Couplings,
+    Forces,
+)
 from simcore.engine.records import Record
 from simcore.engine.world import Network
 
@@ -40,38 +47,38 @@ def _pack_filament(cluster: Cluster, filament: Record, index: int) -> None:
 
 
 @inlined
-def _include_couplings(
-    cluster: Cluster,
-    filament: int,
-    couplings: Couplings,
-    index: int,
-    included: Array,
-    count: int,
+def note_bordering(cluster: Cluster, index: int) -> None:
+    member = cluster.members[index]
+    if not (member.moving or member.bordering):
+        member.bordering, cluster.bordering[cluster.status.bordering] = True, index
+        cluster.status.bordering += 1
+
+
+@inlined
+def _include_chain(
+    cluster: Cluster, filament: int, couplings: Couplings, chain: int, included: Array, count: int
 ) -> int:
-    """Follow a filament's list from `index`, and append the new terms; returns their new count."""
+    """Append those of a filament's terms that are not yet included; returns the new count."""
+    index = signed(cluster.members[filament].first_term[chain])
     while index != NONE:
         side = 0 if couplings.filaments[index, 0] == filament else 1
         partner = couplings.filaments[index, 1 - side]
         if not cluster.members[partner].moving:
             included[count] = index
             count += 1
-            if not cluster.members[partner].bordering:
-                cluster.members[partner].bordering = True
-                cluster.bordering[cluster.status.bordering] = partner
-                cluster.status.bordering += 1
-        index = signed(couplings.next[index, side])
+            note_bordering(cluster, partner)
+        index = signed(couplings.next[chain, index, side])
     return count
 
 
 @kernel
 def set_moving(network: Network, forces: Forces, cluster: Cluster, filament: int) -> None:
-    """Add a filament, with those of its live terms that are not yet in the cluster."""
-    status, first = cluster.status, cluster.members[filament].first_live
-    spring, contact = signed(first[SPRINGS]), signed(first[CONTACTS])
-    status.springs = _include_couplings(
-        cluster, filament, forces.springs, spring, cluster.springs, status.springs
+    """Add a filament, with its live terms."""
+    status = cluster.status
+    status.springs = _include_chain(
+        cluster, filament, forces.springs, SPRINGS, cluster.springs, status.springs
     )
-    status.contacts = _include_couplings(
-        cluster, filament, forces.contacts, contact, cluster.contacts, status.contacts
+    status.contacts = _include_chain(
+        cluster, filament, forces.contacts, LIVE_CONTACTS, cluster.contacts, status.contacts
     )
     _pack_filament(cluster, network.filaments[filament], filament)

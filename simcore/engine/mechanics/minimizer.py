@@ -8,6 +8,7 @@ it. A large box takes both kinds of step by regions of 1 µm³, and so creeps as
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.vectors import Array, signed
 from simcore.engine.mechanics.cluster import empty_cluster, set_moving
+from simcore.engine.mechanics.freezing import renew_drifters
 from simcore.engine.mechanics.lbfgs import (
     add_rows,
     inner_product,
@@ -62,14 +63,12 @@ def _take_in_neighbours(
 
 
 @inlined
-def _must_pause(constants: Record, cluster: Cluster) -> bool:
-    """Whether another step could close a frozen contact, or meet a filament that is no contact."""
-    travel_nm = drift_nm = 0.0
+def _has_travelled_far(constants: Record, cluster: Cluster) -> bool:
+    """Whether another step could bring a filament to one that is not among its contacts."""
+    farthest_nm = 0.0
     for index in cluster.moving[: cluster.status.moving]:
-        travel_nm = max(travel_nm, cluster.members[index].travel_nm)
-        drift_nm = max(drift_nm, cluster.members[index].drift_nm)
-    cluster.status.travelled_far |= travel_nm > constants.safe_travel_nm
-    return bool(travel_nm > constants.safe_travel_nm or drift_nm > constants.safe_drift_nm)
+        farthest_nm = max(farthest_nm, cluster.members[index].travel_nm)
+    return bool(farthest_nm > constants.safe_travel_nm)
 
 
 @kernel
@@ -81,7 +80,9 @@ def _relax_cluster(
     steps_left: int,
     may_grow: bool,
 ) -> int:
-    """Step a cluster that is above the tolerance. Returns the steps left if it pauses, or 0."""
+    """Step a cluster that is above the tolerance. Returns 0, or the steps left if it stops
+    because contacts have to be chosen anew.
+    """
     forces, cluster, solver = work.forces, work.cluster, work.solver
     status, taken, is_stressed = cluster.status, 1.0, True
     remembered = rows = packed = 0
@@ -89,9 +90,12 @@ def _relax_cluster(
         has_grown = may_grow and _take_in_neighbours(constants, network, forces, cluster)
         if not (has_grown or is_stressed):
             break
-        if _must_pause(constants, cluster):
+        if _has_travelled_far(constants, cluster):
+            status.travelled_far = True
             return steps_left - step
-        if has_grown or step == 0:
+        if renew_drifters(constants, network, forces, cluster):
+            packed = 0
+        if packed < status.moving:
             add_rows(solver, rows, status.rows, remembered)
             _pack_forces(network, work, packed)
             rows, packed = status.rows, status.moving

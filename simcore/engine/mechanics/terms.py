@@ -1,13 +1,9 @@
 """Keeping the springs and contacts of the energy function in step with the network.
 
 They outlive a cycle, so only those that chemistry has touched are evaluated before minimizing.
-Contacts with a wide gap are *frozen* while beads step: they keep their last force, and are
-renewed before the full force is checked. Springs and the other contacts are *live*.
 """
 
 import math
-
-import numpy as np
 
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.vectors import dot, signed, subtract
@@ -17,20 +13,19 @@ from simcore.engine.mechanics.coupling_forces import (
     evaluate_springs,
 )
 from simcore.engine.mechanics.filament_forces import evaluate_filaments
+from simcore.engine.mechanics.freezing import list_all_contacts, sort_contacts
 from simcore.engine.mechanics.neighbours import due_after, is_outdated, remove_candidate, select_due
 from simcore.engine.mechanics.springs import is_altered
 from simcore.engine.mechanics.workspace import (
-    CONTACTS,
     FROZEN,
     LIVE,
     NONE,
-    SPRINGS,
     Couplings,
     Forces,
     Neighbours,
     Workspace,
 )
-from simcore.engine.records import Record, Records
+from simcore.engine.records import Record
 from simcore.engine.sites import point_on
 from simcore.engine.world import Network
 
@@ -126,35 +121,6 @@ def _follow_contacts(
     evaluate_contacts(constants, network, forces, contacts.chosen[:unevaluated])
 
 
-@inlined
-def _link(members: Records, couplings: Couplings, kind: int, index: int) -> None:
-    first = members[couplings.filaments[index, 0]].first_live
-    second = members[couplings.filaments[index, 1]].first_live
-    couplings.next[index, 0], couplings.next[index, 1] = first[kind], second[kind]
-    first[kind] = second[kind] = index
-
-
-@kernel
-def _sort_and_link(constants: Record, forces: Forces, members: Records) -> None:
-    """Freeze or thaw each contact by its present gap, and list each filament's live terms."""
-    contacts, live, live_gap_nm = forces.contacts, np.uint64(0), constants.live_gap_nm
-    for index in range(contacts.status.count):
-        layer = FROZEN if contacts.gap_nm[index] >= live_gap_nm else LIVE
-        if layer != contacts.layer[index]:
-            add_kept_gradient(forces, contacts, index, -1.0)
-            contacts.layer[index] = layer
-            add_kept_gradient(forces, contacts, index, 1.0)
-        contacts.chosen[live] = index
-        live += np.uint64(layer == LIVE)
-    for member in members:
-        member.first_live[SPRINGS] = member.first_live[CONTACTS] = NONE
-        member.drift_nm = 0.0
-    for index in range(forces.springs.status.count):
-        _link(members, forces.springs, SPRINGS, index)
-    for index in contacts.chosen[:live]:
-        _link(members, contacts, CONTACTS, signed(index))
-
-
 @kernel
 def choose_terms(constants: Record, network: Network, work: Workspace) -> None:
     """Fix the springs and contacts of the energy function, and evaluate whatever has changed."""
@@ -170,23 +136,5 @@ def choose_terms(constants: Record, network: Network, work: Workspace) -> None:
     _follow_contacts(constants, network, work.neighbours, forces)
     for slot in range(len(network.altered)):
         network.altered[slot] = False
-    _sort_and_link(constants, forces, cluster.members)
-
-
-@kernel
-def renew_frozen_contacts(
-    constants: Record, network: Network, forces: Forces, members: Records
-) -> None:
-    """Evaluate those whose filaments have moved, after which every term is exact."""
-    contacts, stale = forces.contacts, np.uint64(0)
-    for index in range(contacts.status.count):
-        first = members[contacts.filaments[index, 0]]
-        second = members[contacts.filaments[index, 1]]
-        contacts.chosen[stale] = index
-        has_moved = first.drift_nm + second.drift_nm > 0
-        stale += np.uint64(has_moved & (contacts.layer[index] == FROZEN))
-    for index in contacts.chosen[:stale]:
-        members[contacts.filaments[index, 0]].force_is_known = False
-        members[contacts.filaments[index, 1]].force_is_known = False
-    evaluate_contacts(constants, network, forces, contacts.chosen[:stale])
-    _sort_and_link(constants, forces, members)
+    list_all_contacts(forces.contacts, cluster.members)
+    sort_contacts(constants, forces, cluster.members)

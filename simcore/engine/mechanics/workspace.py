@@ -17,20 +17,20 @@ HISTORY = 8  # steps that L-BFGS remembers
 _MOST_CELLS_PER_SLOT = 8
 REGION_NM = 1000.0  # the edge of the blocks in which a large box is relaxed
 
-LIVE, FROZEN = range(2)  # layers of the coupled gradient; `terms` explains them
-SPRINGS, CONTACTS = range(2)
+LIVE, FROZEN = range(2)  # layers of the coupled gradient; `freezing` explains them
+SPRINGS, LIVE_CONTACTS, ALL_CONTACTS = range(3)  # the chains of terms that each filament has
 
 MEMBER = layout(
     moving="?",
     bordering="?",
     force_is_known="?",
     force_pN="f8",  # the largest component
-    first_live=("i4", 2),  # of its springs and of its contacts
+    first_term=("i4", 3),  # of each chain
     place="i8",  # of its first bead in the packed order: row × WIDTH + lane
     steps="i8",
     step_limit_nm="f8",
     travel_nm="f8",  # at least as far as any of its beads has moved since contacts were chosen
-    drift_nm="f8",  # likewise, since the frozen contacts were renewed
+    drift_nm="f8",  # likewise, since its frozen contacts were renewed
     energy_pN_nm=("f8", 3),  # stretching, bending, wall
 )
 
@@ -71,7 +71,7 @@ class Couplings(NamedTuple):
 
     slots: Array  # (terms, 2)
     filaments: Array  # (terms, 2)
-    next: Array  # (terms, 2): among the live terms of each cylinder's filament
+    next: Array  # (chains, terms, 2): for each cylinder's filament
     layer: Array
     energy_pN_nm: Array
     gap_nm: Array  # between a contact's axes, or a spring's legs
@@ -164,7 +164,7 @@ def _allocate_couplings(name: str, most: int, arena: Arena) -> Couplings:
     return Couplings(
         slots=arena.take(name + " slots", np.uint32, most, 2),
         filaments=arena.take(name + " filaments", np.uint32, most, 2),
-        next=arena.take(name + " next", np.int32, most, 2),
+        next=arena.take(name + " next", np.int32, 3, most, 2),
         layer=arena.take(name + " layer", np.uint8, most),
         energy_pN_nm=arena.take(name + " energy", float, most),
         gap_nm=arena.take(name + " gap", float, most),

@@ -1,0 +1,131 @@
+"""Sparing the minimizer's steps the contacts that hardly change.
+
+A contact with a wide gap is *frozen*: it keeps its last force while beads step. It is renewed when
+one of its filaments has drifted so far that the next step could close it, and always before the
+full force is checked. Springs and the other contacts are *live*, and are evaluated at every step.
+"""
+
+import numpy as np
+
+from simcore.engine.compiled.jit import inlined, kernel
+from simcore.engine.compiled.vectors import signed
+from simcore.engine.mechanics.cluster import note_bordering
+from simcore.engine.mechanics.coupling_forces import add_kept_gradient, evaluate_contacts
+from simcore.engine.mechanics.workspace import (
+    ALL_CONTACTS,
+    FROZEN,
+    LIVE,
+    LIVE_CONTACTS,
+    NONE,
+    SPRINGS,
+    Cluster,
+    Couplings,
+    Forces,
+)
+from simcore.engine.records import Record, Records
+from simcore.engine.world import Network
+
+
+@inlined
+def _link(members: Records, couplings: Couplings, chain: int, index: int) -> None:
+    """Put a term at the head of one chain of each of its filaments."""
+    first = members[couplings.filaments[index, 0]].first_term
+    second = members[couplings.filaments[index, 1]].first_term
+    couplings.next[chain, index, 0], couplings.next[chain, index, 1] = first[chain], second[chain]
+    first[chain] = second[chain] = index
+
+
+@kernel
+def list_all_contacts(contacts: Couplings, members: Records) -> None:
+    for member in members:
+        member.first_term[ALL_CONTACTS] = NONE
+    for index in range(contacts.status.count):
+        _link(members, contacts, ALL_CONTACTS, index)
+
+
+@inlined
+def _sort_contact(forces: Forces, index: int, live_gap_nm: float) -> bool:
+    """Freeze or thaw one by its present gap; True if it is live."""
+    contacts = forces.contacts
+    layer = FROZEN if contacts.gap_nm[index] >= live_gap_nm else LIVE
+    if layer != contacts.layer[index]:
+        add_kept_gradient(forces, contacts, index, -1.0)
+        contacts.layer[index] = layer
+        add_kept_gradient(forces, contacts, index, 1.0)
+    return layer == LIVE
+
+
+@kernel
+def sort_contacts(constants: Record, forces: Forces, members: Records) -> None:
+    """Freeze or thaw every contact, all of which are up to date, and chain the live terms."""
+    contacts, live, live_gap_nm = forces.contacts, np.uint64(0), constants.live_gap_nm
+    for index in range(contacts.status.count):
+        contacts.chosen[live] = index
+        live += np.uint64(_sort_contact(forces, index, live_gap_nm))
+    for member in members:
+        member.first_term[SPRINGS] = member.first_term[LIVE_CONTACTS] = NONE
+        member.drift_nm = 0.0
+    for index in range(forces.springs.status.count):
+        _link(members, forces.springs, SPRINGS, index)
+    for index in contacts.chosen[:live]:
+        _link(members, contacts, LIVE_CONTACTS, signed(index))
+
+
+@kernel
+def _renew_chosen(
+    constants: Record, network: Network, forces: Forces, members: Records, count: int
+) -> None:
+    contacts = forces.contacts
+    for index in contacts.chosen[:count]:
+        members[contacts.filaments[index, 0]].force_is_known = False
+        members[contacts.filaments[index, 1]].force_is_known = False
+    evaluate_contacts(constants, network, forces, contacts.chosen[:count])
+
+
+@kernel
+def renew_frozen_contacts(
+    constants: Record, network: Network, forces: Forces, members: Records
+) -> None:
+    """Evaluate those whose filaments have moved, after which every term is exact."""
+    contacts, stale = forces.contacts, np.uint64(0)
+    for index in range(contacts.status.count):
+        first, second = members[contacts.filaments[index, 0]], members[contacts.filaments[index, 1]]
+        contacts.chosen[stale] = index
+        has_moved = first.drift_nm + second.drift_nm > 0
+        stale += np.uint64(has_moved & (contacts.layer[index] == FROZEN))
+    _renew_chosen(constants, network, forces, members, np.int64(stale))
+    sort_contacts(constants, forces, members)
+
+
+@kernel
+def _renew_contacts_of(
+    constants: Record, network: Network, forces: Forces, cluster: Cluster, filament: int
+) -> None:
+    """The frozen contacts of one moving filament. Those that thaw join the cluster."""
+    contacts, members, count = forces.contacts, cluster.members, 0
+    index = signed(members[filament].first_term[ALL_CONTACTS])
+    while index != NONE:
+        contacts.chosen[count] = index
+        count += contacts.layer[index] == FROZEN
+        side = 0 if contacts.filaments[index, 0] == filament else 1
+        index = signed(contacts.next[ALL_CONTACTS, index, side])
+    _renew_chosen(constants, network, forces, members, count)
+    members[filament].drift_nm = 0.0
+    for renewed in contacts.chosen[:count]:
+        if _sort_contact(forces, signed(renewed), constants.live_gap_nm):
+            _link(members, contacts, LIVE_CONTACTS, signed(renewed))
+            cluster.contacts[cluster.status.contacts] = renewed
+            cluster.status.contacts += 1
+            note_bordering(cluster, contacts.filaments[renewed, 0])
+            note_bordering(cluster, contacts.filaments[renewed, 1])
+
+
+@inlined
+def renew_drifters(constants: Record, network: Network, forces: Forces, cluster: Cluster) -> bool:
+    """Make the next step safe for each moving filament; True if that has changed any force."""
+    has_renewed = False
+    for index in cluster.moving[: cluster.status.moving]:
+        if cluster.members[index].drift_nm > constants.safe_drift_nm:
+            _renew_contacts_of(constants, network, forces, cluster, signed(index))
+            has_renewed = True
+    return has_renewed
