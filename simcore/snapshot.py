@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.engine.channels import STATES
+from simcore.engine.thermodynamics import count_copies
 from simcore.parameters.schema import Parameters
 
 if TYPE_CHECKING:
@@ -67,8 +68,7 @@ def snapshot_of(parameters: Parameters, state: "State") -> Snapshot:
     cylinder, fraction = filaments.locate(
         links["filament"], links["subunit"], actin.cylinder_subunits
     )
-    copies = np.zeros((len(state.free), geometry.compartment_count), np.int64)
-    np.add.at(copies, (np.repeat(np.arange(len(state.free)), state.free), state.compartment_of), 1)
+    copies = count_copies(state.free, state.compartment_of, geometry.compartment_count)
     return Snapshot(
         time_s=round(int(state.totals["cycle"]) * parameters.cycle_s, 9),
         box_nm=np.array(geometry.box_nm),
@@ -86,5 +86,5 @@ def snapshot_of(parameters: Parameters, state: "State") -> Snapshot:
         link_stiffness_pN_per_nm=links["stiffness_pN_per_nm"].copy(),
         link_tension_pN=links["tension_pN"].copy(),
         species=np.array([*(f"G{name}" for name in STATES), *parameters.kinds]),
-        copies=copies.reshape(-1, *geometry.compartments),
+        copies=copies.astype(np.int64).reshape(-1, *geometry.compartments),
     )

@@ -13,7 +13,7 @@ from simcore.engine.compiled.vectors import Array
 from simcore.engine.constants import diffusion_moves, kind_table, model_constants, standard_terms_kT
 from simcore.engine.records import SPECIES, TOTALS, Record, Records, layout, record, records
 from simcore.engine.state import State, bound_springs, pack_network, ranges, unpack_network
-from simcore.engine.thermodynamics import n_log_n
+from simcore.engine.thermodynamics import count_copies, n_log_n
 from simcore.engine.world import Bins, Books, MotorSearch, Network, Sampler, Solution, World
 from simcore.parameters.schema import Parameters
 
@@ -32,13 +32,6 @@ def _solution(parameters: Parameters, state: State, capacity: Array) -> Solution
     compartment_of[ranges(species["first"], state.free)] = state.compartment_of
     copies = count_copies(state.free, state.compartment_of, len(destination))
     return Solution(species, compartment_of, copies, destination.ravel(), new_hop_draws(thresholds))
-
-
-def count_copies(free: Array, compartment_of: Array, compartments: int) -> Array:
-    """Molecules by species and compartment."""
-    keys = np.repeat(np.arange(len(free)) * compartments, free) + compartment_of
-    counts = np.bincount(keys, minlength=len(free) * compartments)
-    return counts.reshape(len(free), compartments).astype(np.uint32)
 
 
 def _bins(key_and_order: Array, groups: int, compartments: int) -> Bins:

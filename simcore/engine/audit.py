@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simcore.engine.assembly import count_copies, free_molecules, spring_rate_tree
+from simcore.engine.assembly import free_molecules, spring_rate_tree
 from simcore.engine.channels import (
     BIND,
     FIRST_KIND_CHANNEL,
@@ -16,7 +16,7 @@ from simcore.engine.channels import (
 )
 from simcore.engine.compiled.vectors import Array
 from simcore.engine.state import bound_springs, occupancy_from
-from simcore.engine.thermodynamics import n_log_n, solution_free_energy_kT
+from simcore.engine.thermodynamics import count_copies, n_log_n, solution_free_energy_kT
 from simcore.engine.world import World
 from simcore.errors import SimulationError
 
@@ -91,8 +91,11 @@ def _structure_checks(world: World) -> dict[str, bool]:
     }
 
 
-def audit(world: World, opening: Array) -> Residuals:
-    """Compare the books with the state, given `state_functions` at t = 0. A mismatch raises."""
+def audit(world: World, opening: Array, recounted_pN_nm: Array | None = None) -> Residuals:
+    """Compare the books with the state, given `state_functions` at t = 0. A mismatch raises.
+
+    `recounted_pN_nm` has the energy of each potential, evaluated afresh at the end of a cycle.
+    """
     books, totals = world.books, world.books.totals
     change = state_functions(world) - opening
     standard_kT = books.events * books.standard_kT
@@ -114,6 +117,12 @@ def audit(world: World, opening: Array) -> Residuals:
         ),
         "the sums of the springs' rates": residuals.rate_per_s <= _RELATIVE * tree[1],
     }
+    if recounted_pN_nm is not None:
+        recounted_kT = recounted_pN_nm.sum() / world.constants.kT_pN_nm
+        kept_kT = totals.stored_pN_nm / world.constants.kT_pN_nm + totals.pending_stiffness_kT
+        checks[f"the stored energy, by {kept_kT - recounted_kT:.3g} kT"] = abs(
+            kept_kT - recounted_kT
+        ) <= _ABSOLUTE_KT + _RELATIVE * abs(kept_kT)
     failed = [name for name, passed in checks.items() if not passed]
     if failed:
         raise SimulationError(

@@ -11,7 +11,7 @@ from simcore.engine.compiled import stopwatch
 from simcore.engine.compiled.jit import entry_point, inlined, kernel
 from simcore.engine.compiled.vectors import Array
 from simcore.engine.feedback import respond_to_forces
-from simcore.engine.mechanics.energy import total_energy
+from simcore.engine.mechanics.energy import evaluate_all_terms, total_energy
 from simcore.engine.mechanics.freezing import renew_frozen_contacts
 from simcore.engine.mechanics.minimizer import (
     begin_minimizing,
@@ -28,7 +28,7 @@ from simcore.engine.world import World
 DONE, NEEDS_SLOTS, TOO_MANY_PAIRS, NOT_FINITE = range(4)
 
 # What `perform` can do besides running cycles.
-CYCLES, EVALUATE, RELAX, LIST_PARTNERS = range(4)
+CYCLES, EVALUATE, RELAX, LIST_PARTNERS, RECOUNT_ENERGY = range(5)
 
 
 @inlined
@@ -57,7 +57,7 @@ def _book_stress(world: World, work: Workspace, spent_ns: Array) -> int:
         return TOO_MANY_PAIRS
     stopwatch.lap(spent_ns, stopwatch.NEIGHBOURS)
     choose_terms(constants, network, work)
-    energy_pN_nm = total_energy(world.kinds, network, work.forces, work.cluster.members)
+    energy_pN_nm = total_energy(world.kinds, network, work, work.forces.energy_pN_nm)
     totals.stress_kT += (energy_pN_nm - totals.stored_pN_nm) / constants.kT_pN_nm
     totals.stiffness_update_kT += totals.pending_stiffness_kT
     totals.stored_pN_nm, totals.pending_stiffness_kT = energy_pN_nm, 0.0
@@ -69,7 +69,7 @@ def _book_stress(world: World, work: Workspace, spent_ns: Array) -> int:
 def _book_relaxation(world: World, work: Workspace) -> bool:
     """False if the energy is not finite."""
     totals = world.books.totals
-    energy_pN_nm = total_energy(world.kinds, world.network, work.forces, work.cluster.members)
+    energy_pN_nm = total_energy(world.kinds, world.network, work, work.forces.energy_pN_nm)
     totals.mech_dissipated_kT += (energy_pN_nm - totals.stored_pN_nm) / world.constants.kT_pN_nm
     totals.stored_pN_nm = energy_pN_nm
     return math.isfinite(energy_pN_nm)
@@ -130,6 +130,11 @@ def perform(
         return _relax(world, work, spent_ns)
     if task == LIST_PARTNERS:
         return _list_partners(world, work, spent_ns)
+    if task == RECOUNT_ENERGY:
+        evaluate_all_terms(world.constants, world.network, work)
+        total_energy(world.kinds, world.network, work, work.forces.recounted_pN_nm)
+        stopwatch.lap(spent_ns, stopwatch.RECOUNT)
+        return DONE
     status = DONE
     while status == DONE and world.books.totals.cycle < until_cycle:
         status = _run_cycle(world, work, rng, spent_ns)

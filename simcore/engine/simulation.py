@@ -64,7 +64,8 @@ class Simulation:
                 self.world = with_fresh_slots(self.world, self._arena)
                 self._allocate_workspace()
             if stop % AUDIT_CYCLES == 0:
-                self.residuals = self.audit()
+                self._perform(cycle.RECOUNT_ENERGY)
+                self.residuals = audit(self.world, self._opening, self.work.forces.recounted_pN_nm)
 
     def audit(self) -> Residuals:
         return audit(self.world, self._opening)

@@ -17,6 +17,15 @@ def n_log_n(copies: ArrayLike) -> NDArray[np.float64]:
     return np.asarray(count * np.log(np.maximum(count, 1.0)))
 
 
+def count_copies(
+    free: NDArray[np.int64], compartment_of: NDArray[np.uint32], compartments: int
+) -> NDArray[np.uint32]:
+    """Molecules by species and compartment."""
+    keys = np.repeat(np.arange(len(free)) * compartments, free) + compartment_of
+    counts = np.bincount(keys, minlength=len(free) * compartments)
+    return counts.reshape(len(free), compartments).astype(np.uint32)
+
+
 def solution_free_energy_kT(copies: ArrayLike, molecules_per_uM: float) -> float:
     """G_solution = Σ [x(N) − N − N ln Θ], of which Eq. eq10 and eq11b are differences."""
     return float(n_log_n(copies).sum() - np.sum(copies) * (1 + math.log(molecules_per_uM)))

@@ -11,7 +11,16 @@ from numpy.random import Generator
 
 from simcore.engine.chemistry.draws import draw_below
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.vectors import Vector, add_scaled, dot, subtract
+from simcore.engine.compiled.vectors import (
+    Array,
+    Vector,
+    add,
+    add_scaled,
+    column,
+    dot,
+    multiply,
+    subtract,
+)
 from simcore.engine.records import Record
 from simcore.engine.sites import (
     compartment_at,
@@ -57,6 +66,17 @@ def forget_reach_near(constants: Record, search: MotorSearch, point_nm: Vector) 
                 search.reach[(x * grid[1] + y) * grid[2] + z].listed = False
 
 
+@inlined
+def _square_way_to_box(network: Network, slot: int, centre_nm: Vector, edge_nm: Array) -> float:
+    x, y, z = subtract(column(network.position_nm, slot), centre_nm)
+    way_nm = (
+        max(0.0, abs(x) - edge_nm[0] / 2),
+        max(0.0, abs(y) - edge_nm[1] / 2),
+        max(0.0, abs(z) - edge_nm[2] / 2),
+    )
+    return float(dot(way_nm, way_nm))
+
+
 @kernel
 def _list_reach(constants: Record, network: Network, search: MotorSearch, compartment: int) -> None:
     grid, edge_nm, reach = constants.grid, constants.compartment_nm, search.reach[compartment]
@@ -69,15 +89,14 @@ def _list_reach(constants: Record, network: Network, search: MotorSearch, compar
     # The pool begins with an unused entry, so that `pool_used` tells whether anything is listed.
     used = max(search.status.pool_used, 1)
     reach.listed, reach.start, reach.misses = True, used, 0
+    centre_nm = multiply(add(cell, (0.5, 0.5, 0.5)), (edge_nm[0], edge_nm[1], edge_nm[2]))
     for filament in network.filaments:
-        slot = filament.first_slot
+        slot, middle = filament.first_slot, (filament.first_slot + filament.last_slot) // 2
+        farthest_nm = reach_nm + (filament.last_slot - middle) * cylinder_nm
+        if _square_way_to_box(network, middle, centre_nm, edge_nm) > farthest_nm**2:
+            continue
         while slot < filament.last_slot:
-            square_nm2 = 0.0
-            for axis in range(3):
-                from_centre_nm = (
-                    network.position_nm[axis, slot] - (cell[axis] + 0.5) * edge_nm[axis]
-                )
-                square_nm2 += max(0.0, abs(from_centre_nm) - edge_nm[axis] / 2) ** 2
+            square_nm2 = _square_way_to_box(network, slot, centre_nm, edge_nm)
             if square_nm2 <= reach_nm**2:
                 search.pool[used] = slot
                 used += 1

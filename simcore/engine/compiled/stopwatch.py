@@ -19,8 +19,10 @@ PHASES = (
     "local_steps",
     "frozen_contacts",
     "rates",
+    "recount",
 )
-CHEMISTRY, NEIGHBOURS, STRESS, WHOLE_NETWORK_STEPS, LOCAL_STEPS, FROZEN_CONTACTS, RATES = range(7)
+CHEMISTRY, NEIGHBOURS, STRESS, WHOLE_NETWORK_STEPS, LOCAL_STEPS, FROZEN_CONTACTS = range(6)
+RATES, RECOUNT = range(6, len(PHASES))
 _TIME_UTC = 1
 
 

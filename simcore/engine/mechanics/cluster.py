@@ -3,6 +3,7 @@
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import WIDTH
 from simcore.engine.compiled.vectors import Array, signed
+from simcore.engine.mechanics.prefetching import outgrows_caches, prefetch_filament
 from simcore.engine.mechanics.workspace import (
     LIVE_CONTACTS,
     NONE,
@@ -75,6 +76,8 @@ def _include_chain(
 def set_moving(network: Network, forces: Forces, cluster: Cluster, filament: int) -> None:
     """Add a filament, with its live terms."""
     status = cluster.status
+    if outgrows_caches(network):
+        prefetch_filament(network, forces, network.filaments[filament])
     status.springs = _include_chain(
         cluster, filament, forces.springs, SPRINGS, cluster.springs, status.springs
     )

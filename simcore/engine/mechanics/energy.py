@@ -2,9 +2,10 @@
 
 from simcore.engine.channels import EXCLUDED_VOLUME, LINKERS, MOTORS
 from simcore.engine.compiled.jit import inlined, kernel
+from simcore.engine.compiled.vectors import Array
 from simcore.engine.mechanics.coupling_forces import evaluate_contacts, evaluate_springs
 from simcore.engine.mechanics.filament_forces import evaluate_filaments
-from simcore.engine.mechanics.workspace import Cluster, Forces
+from simcore.engine.mechanics.workspace import Cluster, Forces, Workspace
 from simcore.engine.records import Record, Records
 from simcore.engine.world import Network
 
@@ -23,9 +24,23 @@ def evaluate_cluster(
 
 
 @kernel
-def total_energy(kinds: Records, network: Network, forces: Forces, members: Records) -> float:
+def evaluate_all_terms(constants: Record, network: Network, work: Workspace) -> None:
+    """Whether they have changed or not."""
+    forces, cluster = work.forces, work.cluster
+    springs = forces.springs.chosen[: forces.springs.status.count]
+    contacts = forces.contacts.chosen[: forces.contacts.status.count]
+    for chosen in (cluster.chosen, springs, contacts):
+        for index in range(len(chosen)):
+            chosen[index] = index
+    evaluate_filaments(constants, network, forces, cluster.members, cluster.chosen)
+    evaluate_springs(network, forces, springs)
+    evaluate_contacts(constants, network, forces, contacts)
+
+
+@kernel
+def total_energy(kinds: Records, network: Network, work: Workspace, energy_pN_nm: Array) -> float:
     """Add up the terms as last evaluated, by potential; returns the sum in pN·nm."""
-    energy_pN_nm = forces.energy_pN_nm
+    forces, members = work.forces, work.cluster.members
     for potential in range(len(energy_pN_nm)):
         energy_pN_nm[potential] = 0.0
     for potential in range(3):

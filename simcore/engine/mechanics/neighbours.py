@@ -10,6 +10,7 @@ the odometers before which it cannot reach a threshold, and is not measured agai
 import math
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import (
@@ -40,6 +41,7 @@ from simcore.engine.world import ALTERATION_NM, Network
 
 LONGEST_SLACK_NM = ALTERATION_NM / 2
 _ROUNDING_NM = 1e-6
+_WORD_BITS = 62
 
 
 @kernel
@@ -156,14 +158,23 @@ def update_neighbours(constants: Record, network: Network, neighbours: Neighbour
 def select_due(network: Network, neighbours: Neighbours, due_nm: Array) -> int:
     """Fill `selected` with the candidates whose two odometers exceed `due_nm`; returns how many.
 
-    It has no branch, because the processor could not predict one.
+    The processor could not predict a branch for each, so their answers are gathered as bits.
     """
-    candidates, odometer_nm, count = neighbours.candidates, network.odometer_nm, np.uint64(0)
-    for index in range(neighbours.status.candidates):
-        reading_nm = odometer_nm[candidates[index, 0]] + odometer_nm[candidates[index, 1]]
-        neighbours.selected[count] = index
-        count += np.uint64(reading_nm > due_nm[index])
-    return int(np.int64(count))
+    candidates, odometer_nm, count = neighbours.candidates, network.odometer_nm, 0
+    for first in range(0, neighbours.status.candidates, _WORD_BITS):
+        pairs, due_bits = (
+            candidates[first : min(first + _WORD_BITS, neighbours.status.candidates)],
+            0,
+        )
+        for place in range(len(pairs) - 1, -1, -1):
+            slot, other = pairs[np.uint64(place), 0], pairs[np.uint64(place), 1]
+            is_due = odometer_nm[slot] + odometer_nm[other] > due_nm[np.uint64(first + place)]
+            due_bits = 2 * due_bits + is_due
+        while due_bits:
+            neighbours.selected[count] = first + trailing_zeros(due_bits)
+            due_bits &= due_bits - 1
+            count += 1
+    return count
 
 
 @inlined

@@ -126,12 +126,12 @@ def choose_terms(constants: Record, network: Network, work: Workspace) -> None:
     """Fix the springs and contacts of the energy function, and evaluate whatever has changed."""
     forces, cluster, reshaped = work.forces, work.cluster, 0
     for index in range(len(network.filaments)):
-        cluster.reshaped[reshaped] = index
+        cluster.chosen[reshaped] = index
         reshaped += network.filaments[index].reshaped
         network.filaments[index].reshaped = cluster.members[index].force_is_known = False
         cluster.members[index].travel_nm = 0.0
     cluster.status.travelled_far = False
-    evaluate_filaments(constants, network, forces, cluster.members, cluster.reshaped[:reshaped])
+    evaluate_filaments(constants, network, forces, cluster.members, cluster.chosen[:reshaped])
     _follow_springs(network, forces)
     _follow_contacts(constants, network, work.neighbours, forces)
     for slot in range(len(network.altered)):

@@ -89,7 +89,8 @@ class Forces(NamedTuple):
     contacts: Couplings
     batch: Array  # the results for eight contacts
     batch_slots: Array  # their first cylinders, and then their second ones
-    energy_pN_nm: Array  # (potentials,), as of the last `total_energy`
+    energy_pN_nm: Array  # (potentials,), as last booked
+    recounted_pN_nm: Array  # the same, as the audit last evaluated it
 
 
 class Cluster(NamedTuple):
@@ -98,7 +99,7 @@ class Cluster(NamedTuple):
     members: Records  # one for each filament, moving or not
     moving: Array
     bordering: Array  # filaments that a live term joins to a moving one
-    reshaped: Array  # scratch: the filaments whose tips have grown or shrunk
+    chosen: Array  # scratch: the filaments that passed the latest filter
     springs: Array
     contacts: Array
     slot_at: Array  # for each place in the packed order; slot 0 where it is empty
@@ -202,13 +203,14 @@ def allocate_workspace(constants: Record, network: Network, pairs: int, arena: A
         batch=arena.take("batch", float, 13 * WIDTH),
         batch_slots=np.zeros(2 * WIDTH, np.uint32),
         energy_pN_nm=np.zeros(len(POTENTIALS)),
+        recounted_pN_nm=np.zeros(len(POTENTIALS)),
     )
     by_region, regions = _sort_by_region(constants, network)
     cluster = Cluster(
         members=records(MEMBER, filaments),
         moving=np.empty(filaments, np.uint32),
         bordering=np.empty(filaments, np.uint32),
-        reshaped=np.empty(filaments, np.uint32),
+        chosen=np.empty(filaments, np.uint32),
         springs=np.empty(len(network.springs), np.uint32),
         contacts=arena.take("cluster contacts", np.uint32, pairs),
         slot_at=np.zeros(rows * WIDTH, np.uint32),
