@@ -28,21 +28,33 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _print_costs(names: list[str]) -> None:
-    from simcore.benchmark.cases import CASES, measure
+    from simcore.benchmark.cases import CASES
+    from simcore.benchmark.timing import measure
 
-    costs = {name: measure(CASES[name]) for name in names}
+    costs = measure({name: CASES[name] for name in names})
+    per_um3_ms = {
+        name: cost.cpu_ms / CASES[name].parameters.geometry.volume_um3
+        for name, cost in costs.items()
+    }
     columns = {
         name: {
             "timed span (s)": f"{CASES[name].start_s:g}-{CASES[name].end_s:g}",
+            "seeds": f"{CASES[name].seeds}",
             "CPU ms / simulated s": f"{cost.cpu_ms:.2f}",
             **{f"  {phase}": f"{ms:.2f}" for phase, ms in cost.phases_ms.items()},
-            "  for each µm³": f"{cost.cpu_ms / CASES[name].parameters.geometry.volume_um3:.2f}",
+            "for each µm³": f"{per_um3_ms[name]:.2f}",
+            **(
+                {"  against MM": f"{per_um3_ms[name] / per_um3_ms['MM']:.2f}"}
+                if "MM" in costs
+                else {}
+            ),
+            "one evaluation a cycle": f"{cost.floor_ms:.2f}",
             "minimizer steps / cycle": f"{cost.steps_per_cycle:.1f}",
             "peak memory (MB)": f"{cost.peak_memory_MB:.0f}",
         }
         for name, cost in costs.items()
     }
-    print(" " * 24 + "".join(f"{name:>14}" for name in names))
+    print(" " * 24 + "".join(f"{name:>14}" for name in columns))
     for row in columns[names[0]]:
         print(
             f"{row:24}" + "".join(f"{column[row]:>14}" for column in columns.values()), flush=True
@@ -50,11 +62,12 @@ def _print_costs(names: list[str]) -> None:
 
 
 def _print_ratio(binary: Path, duration_s: int) -> None:
-    from simcore.benchmark.cases import CASES, measure
+    from simcore.benchmark.cases import CASES
+    from simcore.benchmark.timing import measure
     from simcore.medyan.running import measure_medyan
 
     case = replace(CASES["MM-start"], end_s=duration_s)
-    ours_s = measure(case).cpu_ms * duration_s / 1e3
+    ours_s = measure({"ours": case})["ours"].cpu_ms * duration_s / 1e3
     # A run of one cycle is nearly all start-up, which is left out on both sides.
     cycle_s = case.parameters.cycle_s
     one_cycle = case.parameters.model_copy(
@@ -64,14 +77,15 @@ def _print_ratio(binary: Path, duration_s: int) -> None:
     theirs = measure_medyan(binary, case.parameters)
     theirs_s = theirs.cpu_s - start_up_s
     print(
-        f"MM, first {duration_s} s, CPU time without start-up, one run each: MEDYAN "
-        f"{theirs_s:.1f} s ({theirs.peak_memory_MB:.0f} MB), simcore {ours_s:.3f} s; ratio "
-        f"{theirs_s / ours_s:.0f}"
+        f"MM, first {duration_s} s, CPU time without start-up: MEDYAN "
+        f"{theirs_s:.1f} s (one run, {theirs.peak_memory_MB:.0f} MB), "
+        f"simcore {ours_s:.3f} s (mean of {case.seeds} seeds); ratio {theirs_s / ours_s:.0f}"
     )
 
 
 def execute(arguments: Namespace) -> None:
-    from simcore.benchmark.cases import CASES, shortest_run_s
+    from simcore.benchmark.cases import CASES
+    from simcore.benchmark.timing import shortest_run_s
     from simcore.medyan.running import find_binary
 
     for name in set(arguments.cases) - CASES.keys():

@@ -84,7 +84,7 @@ def lane_numbers(_: Any) -> Any:
 def shifted(_: Any, previous: Any, present: Any) -> Any:
     """The last lane of `previous`, and then the first seven of `present`."""
     order = range(WIDTH - 1, 2 * WIDTH - 1)
-    return present(previous, present), lowering(lambda b, *pair: shuffled(b, *pair, order))
+    return present(previous, present), lowering(lambda b, p, q: shuffled(b, p, q, order))
 
 
 @intrinsic

@@ -93,7 +93,7 @@ def renew_frozen_contacts(
         contacts.chosen[stale] = index
         has_moved = first.drift_nm + second.drift_nm > 0
         stale += np.uint64(has_moved & (contacts.layer[index] == FROZEN))
-    _renew_chosen(constants, network, forces, members, np.int64(stale))
+    _renew_chosen(constants, network, forces, members, int(np.int64(stale)))
     sort_contacts(constants, forces, members)
 
 

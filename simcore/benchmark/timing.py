@@ -1,0 +1,115 @@
+"""Timing the benchmark's cases, each in a process of its own.
+
+The processes take short turns, one at a time, so that a machine whose speed drifts slows all cases
+alike and leaves their ratios alone.
+"""
+
+import multiprocessing
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
+from dataclasses import dataclass
+from itertools import islice
+
+from simcore.benchmark.cases import Case
+from simcore.machine import peak_memory_MB
+
+TURNS = 12
+
+
+@dataclass(frozen=True)
+class Cost:
+    """Times are for each simulated second. The phases are timed by the wall clock."""
+
+    cpu_ms: float
+    phases_ms: dict[str, float]
+    floor_ms: float  # of one evaluation of all forces in each cycle; NaN if there was no audit
+    steps_per_cycle: float
+    peak_memory_MB: float
+
+
+def _timed_samples(case: Case) -> Iterator[dict[str, float]]:
+    """What each interval between two samples costs, seed after seed. Times are in ms."""
+    from simcore.engine.compiled.stopwatch import PHASES
+    from simcore.engine.simulation import Simulation
+    from simcore.engine.start import fresh_state
+    from simcore.ledger import ledger_row
+    from simcore.runs.schedule import stops
+
+    parameters = case.parameters
+    for seed in range(case.seeds):
+        simulation = Simulation(parameters, fresh_state(parameters, seed))
+        simulation.advance(parameters.cycles(case.start_s))
+        schedule = stops(simulation)
+        if simulation.cycle == 0:
+            next(schedule)
+        while simulation.cycle < parameters.cycles(case.end_s):
+            simulation.spent_ns[:] = 0
+            steps_before = int(simulation.world.books.totals.minimizer_steps)
+            began_s, cpu_began_s = time.perf_counter(), time.process_time()
+            while not (stop := next(schedule)).takes_sample:
+                pass
+            ledger_row(simulation)
+            cpu_s, wall_s = time.process_time() - cpu_began_s, time.perf_counter() - began_s
+            phases_ms = dict(zip(PHASES, (simulation.spent_ns[:-1] / 1e6).tolist(), strict=True))
+            yield phases_ms | {
+                "python": 1e3 * wall_s - sum(phases_ms.values()),
+                "cpu": 1e3 * cpu_s,
+                "steps": int(simulation.world.books.totals.minimizer_steps) - steps_before,
+                "audits": stop.can_resume_here,
+            }
+
+
+_running: dict[str, Iterator[dict[str, float]]] = {}
+
+
+def _take_turn(name: str, case: Case) -> Counter[str]:
+    samples = round(case.seeds * (case.end_s - case.start_s) / case.parameters.sample_interval_s)
+    sums: Counter[str] = Counter()
+    for sample in islice(_running.setdefault(name, _timed_samples(case)), -(-samples // TURNS)):
+        sums.update(sample)
+    return sums
+
+
+def _cost(case: Case, sums: dict[str, float], memory_MB: float) -> Cost:
+    span_s, cycle_s = case.seeds * (case.end_s - case.start_s), case.parameters.cycle_s
+    cpu_ms, steps, audits = sums.pop("cpu"), sums.pop("steps"), sums.pop("audits")
+    return Cost(
+        cpu_ms=cpu_ms / span_s,
+        phases_ms={phase: ms / span_s for phase, ms in sums.items()},
+        floor_ms=sums["recount"] / audits / cycle_s if audits else float("nan"),
+        steps_per_cycle=steps * cycle_s / span_s,
+        peak_memory_MB=memory_MB,
+    )
+
+
+def measure(cases: dict[str, Case]) -> dict[str, Cost]:
+    sums: dict[str, Counter[str]] = {name: Counter() for name in cases}
+    with ExitStack() as stack:
+        spawning = multiprocessing.get_context("spawn")
+        pools = {name: stack.enter_context(ProcessPoolExecutor(1, spawning)) for name in cases}
+        for _ in range(TURNS):
+            for name, pool in pools.items():
+                sums[name].update(pool.submit(_take_turn, name, cases[name]).result())
+        return {
+            name: _cost(cases[name], dict(sums[name]), pool.submit(peak_memory_MB).result())
+            for name, pool in pools.items()
+        }
+
+
+def shortest_run_s() -> float:
+    """The wall-clock time of a `simcore run` of one cycle, which compiles if the cache is cold."""
+    with tempfile.TemporaryDirectory() as folder:
+        one_cycle = ["--set", "duration_s=0.05", "sample_interval_s=0.05"]
+        began_s = time.perf_counter()
+        subprocess.run(
+            [sys.executable, "-m", "simcore", "run", *one_cycle, "--out", folder],
+            check=True,
+            capture_output=True,
+        )
+        return time.perf_counter() - began_s
