@@ -45,6 +45,36 @@ MUTANTS = {
         "> 1e9",
         "test_minimizer",
     ),
+    "odometers run at half speed": (
+        "mechanics/stepping.py",
+        "abs(share) * _ROUNDED_UP",
+        "abs(share) * 0.5",
+        "test_neighbours",
+    ),
+    "frozen contacts stay stale": (
+        "mechanics/freezing.py",
+        "first.drift_nm + second.drift_nm > 0",
+        "first.drift_nm + second.drift_nm > 0.1",
+        "test_kept_terms",
+    ),
+    "drift goes unwatched": (
+        "mechanics/freezing.py",
+        "> constants.safe_drift_nm",
+        "> 1e9",
+        "test_kept_terms",
+    ),
+    "a grown tip keeps its contacts' energy": (
+        "mechanics/terms.py",
+        "network.altered[slot] | network.altered[other]",
+        "network.altered[slot]",
+        "test_kept_terms",
+    ),
+    "a moved spring keeps its term": (
+        "chemistry/binding.py",
+        "    spring.altered = True\n",
+        "",
+        "test_kept_terms",
+    ),
     "band loses a block": (
         "mechanics/preconditioner.py",
         "subtract_matrices(nothing, hinge_behind)",

@@ -7,6 +7,7 @@ import numpy as np
 
 from simcore.engine.arena import Arena
 from simcore.engine.channels import FIRST_KIND_SPECIES, MINUS
+from simcore.engine.chemistry.ageing import MOST_TRIES_AT_ONCE
 from simcore.engine.chemistry.events import FIRST_KIND_RATE
 from simcore.engine.chemistry.hop_draws import new_hop_draws
 from simcore.engine.compiled.vectors import Array
@@ -17,6 +18,8 @@ from simcore.engine.thermodynamics import count_copies, n_log_n
 from simcore.engine.world import Bins, Books, MotorSearch, Network, Sampler, Solution, World
 from simcore.parameters.schema import Parameters
 
+# Once one tip has used up its spare slots, others soon will, so all get more until the next audit.
+_SPARE_SLOTS_IN_GROWTH = 12
 _REACH = layout(listed="?", start="i8", count="i8", misses="i8")
 _SEARCH_STATUS = layout(pool_used="i8", longest_cylinder_nm="f8")
 
@@ -111,6 +114,7 @@ def assemble(
         pair_sites=arena.take("pair_sites", np.int64, pairs, 2),
         spring_rates=spring_rate_tree(network),
         motors=_motor_search(constants, len(kinds), network, constants.cylinder_nm, arena),
+        tried_addresses=np.empty(MOST_TRIES_AT_ONCE, np.int64),
     )
     return World(constants, kinds, network, _solution(parameters, state, capacity), books, sampler)
 
@@ -119,7 +123,11 @@ def with_fresh_slots(world: World, arena: Arena) -> World:
     """The same world, at any moment, with spare slots at every end again."""
     constants, old, sampler = world.constants, world.network, world.sampler
     network = pack_network(
-        constants, world.kinds, *unpack_network(constants, old), len(old.springs)
+        constants,
+        world.kinds,
+        *unpack_network(constants, old),
+        len(old.springs),
+        _SPARE_SLOTS_IN_GROWTH,
     )
     sites = sampler.pair_sites[: sampler.linker_pairs.start[-1]]
     owner = old.owner[sites // constants.cylinder_subunits]

@@ -110,8 +110,8 @@ class Simulation:
             )
         if status == cycle.TOO_MANY_PAIRS:
             raise SimulationError(
-                f"at t = {self.time_s:g} s the neighbours had grown more than {_HEADROOM}-fold "
-                f"within {AUDIT_CYCLES} cycles, past {self._pairs}; use a shorter cycle_s"
+                f"at t = {self.time_s:g} s the neighbours had outgrown the room for {self._pairs} "
+                f"pairs within {AUDIT_CYCLES} cycles; use a shorter cycle_s"
             )
         return status
 

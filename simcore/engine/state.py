@@ -20,7 +20,7 @@ from simcore.engine.records import (
 )
 from simcore.engine.world import LINKER_BIT, MOTOR_BIT, Network
 
-_SPARE_SLOTS = 4
+SPARE_SLOTS = 4
 # Vector loops run up to WIDTH slots past a filament's last bead, and must not reach the next.
 _PADDING_SLOTS = WIDTH + 1
 
@@ -94,15 +94,21 @@ def ranges(starts: Array, lengths: Array) -> Array:
     return np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
 
 
-def place_beads(bead_counts: Array, beads_nm: Array, rest_nm: Array, most_springs: int) -> Network:
+def place_beads(
+    bead_counts: Array,
+    beads_nm: Array,
+    rest_nm: Array,
+    most_springs: int,
+    spare_slots: int = SPARE_SLOTS,
+) -> Network:
     """Beads and cylinders in slots, as yet without subunits or springs."""
-    spans = bead_counts + 2 * _SPARE_SLOTS + _PADDING_SLOTS
+    spans = bead_counts + 2 * spare_slots + _PADDING_SLOTS
     spans[:1] += _PADDING_SLOTS
-    last_slot = np.cumsum(spans) - _PADDING_SLOTS - _SPARE_SLOTS - 1
+    last_slot = np.cumsum(spans) - _PADDING_SLOTS - spare_slots - 1
     first_slot = last_slot - bead_counts + 1
     filaments = records(FILAMENT, len(bead_counts))
     filaments["first_slot"], filaments["last_slot"] = first_slot, last_slot
-    filaments["room"] = np.stack([last_slot + _SPARE_SLOTS, first_slot - _SPARE_SLOTS], axis=1)
+    filaments["room"] = np.stack([last_slot + spare_slots, first_slot - spare_slots], axis=1)
     slots = max(int(spans.sum()), _PADDING_SLOTS)
     network = Network(
         filaments=filaments,
@@ -130,11 +136,18 @@ def occupancy_from(springs: Records, kinds: Records, addresses: int) -> Array:
 
 
 def pack_network(
-    constants: Record, kinds: Records, filaments: Filaments, links: Records, most_springs: int
+    constants: Record,
+    kinds: Records,
+    filaments: Filaments,
+    links: Records,
+    most_springs: int,
+    spare_slots: int = SPARE_SLOTS,
 ) -> Network:
     full = int(constants.cylinder_subunits)
     rest_nm = filaments.cylinder_sizes(full) * constants.subunit_nm
-    network = place_beads(filaments.bead_counts(full), filaments.beads_nm, rest_nm, most_springs)
+    network = place_beads(
+        filaments.bead_counts(full), filaments.beads_nm, rest_nm, most_springs, spare_slots
+    )
     minus_tip = network.filaments["first_slot"] * full + filaments.first_place
     network.filaments["tip"] = np.stack([minus_tip + filaments.subunits - 1, minus_tip], axis=1)
     nucleotide = np.full(len(network.rest_nm) * full, NO_SUBUNIT, np.uint8)

@@ -88,6 +88,7 @@ class Sampler(NamedTuple):
     pair_sites: Array  # (pairs, 2): addresses
     spring_rates: Array  # a binary tree of sums, with its root at 1
     motors: MotorSearch
+    tried_addresses: Array  # scratch
 
 
 class World(NamedTuple):

@@ -39,7 +39,7 @@ def _size(parameters: Parameters) -> tuple[float, int]:
 
 
 def runtime_minutes(parameters: Parameters, attempt: int) -> int:
-    """About five times what docs/performance.md measures, and doubled on each retry."""
+    """Five to ten times what docs/performance.md measures, and doubled on each retry."""
     actin, motors = _size(parameters)
     cycle_ms = (1.0 * actin + 0.3 * motors) * max(1.0, parameters.minimizer.tolerance_pN**-0.5)
     # Five minutes cover compiling on a node with another kind of processor.

@@ -1,7 +1,8 @@
+import numpy as np
 import pytest
 
 from simcore import SimcoreError
-from tests.physics.systems import MOTOR, model, system
+from tests.physics.systems import IMMOBILE, INERT_ACTIN, MOTOR, model, system
 
 
 def bump(array, index, by=1):
@@ -39,4 +40,12 @@ def test_a_run_audits_itself():
     simulation.advance(190)
     bump(simulation.world.books.dG_kT, 1, 0.01)
     with pytest.raises(SimcoreError, match="audit failed at t = 10 s"):
+        simulation.advance(210)
+
+
+def test_a_run_notices_a_term_that_was_kept_although_it_changed():
+    simulation = system(model(IMMOBILE, INERT_ACTIN))
+    simulation.advance(190)
+    bump(simulation.work.cluster.members["energy_pN_nm"], np.s_[:, 0], 0.01)
+    with pytest.raises(SimcoreError, match=r"audit failed at t = 10 s.*stored energy"):
         simulation.advance(210)

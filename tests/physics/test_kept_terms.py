@@ -49,7 +49,7 @@ def contact_energies(work):
     return dict(zip(pairs, contacts.energy_pN_nm, strict=False))
 
 
-@pytest.mark.parametrize("compartments", [[2, 2, 2], [4, 2, 2]])
+@pytest.mark.parametrize("compartments", [[2, 2, 2], [4, 4, 3]])
 def test_every_minimization_ends_on_exact_terms_within_the_tolerance(compartments):
     simulation = system(model(HH_PLAIN, {"geometry.compartments": compartments}), seed=3)
     for until in range(250, 400, 15):
@@ -71,7 +71,7 @@ def test_every_minimization_ends_on_exact_terms_within_the_tolerance(compartment
 
 @pytest.mark.parametrize("feedback", [False, True])
 def test_the_stress_from_altered_terms_alone_is_that_of_all_terms(feedback):
-    """With a tolerance that is never exceeded, no step renews a term that step 2 has missed."""
+    """Two cycles in three take no step, which would renew a term that step 2 had missed."""
     varied = {"feedback": feedback, "actin.plus_end.off_D_per_s": 30}
     simulation = system(model(HH_PLAIN, CROWDED, varied))
     simulation.advance(401)

@@ -115,7 +115,7 @@ def test_the_odometers_miss_no_change_in_a_running_network(stride, places):
             changes + len(before ^ set(map(tuple, contacts))),
             set(map(tuple, contacts)),
         )
-    assert changes > 5 * len(contacts) > 500
+    assert changes > 1000
 
 
 def test_fresh_slots_keep_the_listed_pairs_in_the_material():

@@ -5,13 +5,16 @@ import random
 from collections import Counter
 from dataclasses import replace
 
+import numba
 import numpy as np
 import pytest
 from scipy import stats
 
-from simcore.engine.chemistry.draws import draw_poisson
+from simcore.engine.chemistry.draws import draw_poisson, move_to_bin, sort_into_bins
+from simcore.engine.chemistry.hop_draws import STREAMS, draw_round, new_hop_draws
 from simcore.engine.simulation import Simulation
 from simcore.engine.start import fresh_state
+from simcore.engine.world import Bins
 from tests.physics.systems import (
     IMMOBILE,
     INERT_ACTIN,
@@ -302,3 +305,30 @@ def test_small_poisson_draws_invert_the_distribution(mean):
     rng = np.random.default_rng(0)
     draws = [draw_poisson(rng, mean) for _ in range(20_000)]
     assert draws == stats.poisson.ppf(np.random.default_rng(0).random(len(draws)), mean).tolist()
+
+
+def test_each_stream_of_hop_draws_is_numpys_sfc64():
+    draws = new_hop_draws(np.array([1, 2, 3, 4, 5], np.int32) * 2**28 - 1)
+    draws.state[:] = np.random.default_rng(0).integers(2**64, size=3 * STREAMS, dtype=np.uint64)
+    twins = [np.random.SFC64() for _ in range(STREAMS)]
+    for twin, words in zip(twins, draws.state.reshape(3, -1).T, strict=True):
+        twin.state = twin.state | {"state": {"state": np.append(words, np.uint64(0))}}
+    compiled = numba.njit(lambda draws: draw_round(draws))
+    for words in np.transpose([twin.random_raw(50) for twin in twins]):
+        compiled(draws)
+        assert (draws.drawn[:STREAMS] == words >> 32).all()
+        assert (draws.drawn[STREAMS:] == np.minimum(words % 2**31 >> 28, 5)).all()
+
+
+def test_an_item_that_changes_bins_leaves_them_sorted():
+    rng = np.random.default_rng(0)
+    keys = rng.integers(6, size=14) + 6 * (np.arange(14) % 2)
+    bins = Bins(keys, np.zeros(14, int), np.zeros(13, int), np.zeros(2, int))
+    sort_into_bins(bins, 14)
+    for item, compartment in rng.integers((14, 6), size=(300, 2)):
+        move_to_bin(bins, item, key := compartment + 6 * (item % 2))
+        sizes = np.diff(bins.start)
+        assert bins.key[item] == key
+        assert sorted(bins.order) == list(range(14))
+        assert (bins.key[bins.order] == np.repeat(np.arange(12), sizes)).all()
+        assert (sizes.reshape(2, 6).max(axis=1) <= bins.fullest).all()

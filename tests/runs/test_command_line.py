@@ -126,9 +126,13 @@ def test_bench_reports_each_phase_and_the_ratio_to_medyan(tmp_path):
     binary = tmp_path / "medyan"
     binary.write_text(MEDYAN_STAND_IN)
     binary.chmod(0o755)
-    printed = call(*SIMCORE, "bench", "LL", "--medyan", binary, "--medyan-duration-s", 1)
+    printed = call(*SIMCORE, "bench", "MM", "--medyan", binary, "--medyan-duration-s", 1)
     for word in ("chemistry", "neighbours", "steps / cycle", "peak memory", "ratio"):
         assert word in printed
+    rows = {line[:24].strip(): line[24:].strip() for line in printed.splitlines()}
+    assert rows["against MM"] == "1.00"
+    assert 2 < float(rows["minimizer steps / cycle"]) < 3
+    assert float(rows["one evaluation a cycle"]) > 0
     assert "no MEDYAN binary" in call(
         *SIMCORE, "bench", "--medyan", tmp_path / "none", succeeds=False
     )

@@ -16,9 +16,9 @@ from simcore.engine.compiled.vectors import (
     subtract,
 )
 from simcore.engine.mechanics.excluded_volume import LEAST_CONDITIONING, closed_form, quadrature
-from simcore.engine.mechanics.prefetching import outgrows_caches, prefetch_contact
+from simcore.engine.mechanics.prefetching import outgrows_caches, prefetch_term
 from simcore.engine.mechanics.springs import spring_energy, spring_term
-from simcore.engine.mechanics.workspace import Couplings, Forces
+from simcore.engine.mechanics.workspace import FROZEN, Couplings, Forces
 from simcore.engine.records import Record
 from simcore.engine.world import Network
 
@@ -145,7 +145,7 @@ def evaluate_contacts(constants: Record, network: Network, forces: Forces, chose
             slots[WIDTH + lane] = contacts.slots[indices[lane], 1]
         if outgrows_caches(network):
             for index in chosen[first + WIDTH : first + 2 * WIDTH]:
-                prefetch_contact(network, forces, index)
+                prefetch_term(network, forces, contacts, index, FROZEN)
         _integrate_batch(constants, network, slots, batch)
         for lane in range(len(indices)):
             if not batch[_CONDITIONING * WIDTH + lane] > LEAST_CONDITIONING:

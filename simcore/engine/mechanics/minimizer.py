@@ -17,6 +17,7 @@ from simcore.engine.mechanics.lbfgs import (
 )
 from simcore.engine.mechanics.packing import largest_component, pack_gradient
 from simcore.engine.mechanics.preconditioner import factorize
+from simcore.engine.mechanics.prefetching import outgrows_caches, prefetch_live_terms
 from simcore.engine.mechanics.stepping import limit_step, search_line
 from simcore.engine.mechanics.workspace import Cluster, Forces, Workspace
 from simcore.engine.records import Record
@@ -86,6 +87,8 @@ def _relax_cluster(
     forces, cluster, solver = work.forces, work.cluster, work.solver
     status, taken, is_stressed = cluster.status, 1.0, True
     remembered = rows = packed = 0
+    if outgrows_caches(network):
+        prefetch_live_terms(network, forces, cluster)
     for step in range(steps_left):
         has_grown = may_grow and _take_in_neighbours(constants, network, forces, cluster)
         if not (has_grown or is_stressed):

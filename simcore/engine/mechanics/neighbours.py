@@ -34,6 +34,7 @@ from simcore.engine.compiled.vectors import (
     signed,
     subtract,
 )
+from simcore.engine.mechanics.prefetching import outgrows_caches, prefetch_selected
 from simcore.engine.mechanics.workspace import NONE, Neighbours
 from simcore.engine.records import Record
 from simcore.engine.sites import ADJACENT_SLOTS, grid_index, point_on
@@ -174,6 +175,8 @@ def select_due(network: Network, neighbours: Neighbours, due_nm: Array) -> int:
             neighbours.selected[count] = first + trailing_zeros(due_bits)
             due_bits &= due_bits - 1
             count += 1
+    if outgrows_caches(network):
+        prefetch_selected(network, neighbours, count)
     return count
 
 

@@ -1,8 +1,8 @@
 """Asking for memory ahead of its use, in a box too large for the processor's caches."""
 
-from simcore.engine.compiled.jit import inlined
+from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import WIDTH, prefetch
-from simcore.engine.mechanics.workspace import FROZEN, LIVE, Forces
+from simcore.engine.mechanics.workspace import FROZEN, LIVE, Cluster, Couplings, Forces, Neighbours
 from simcore.engine.records import Record
 from simcore.engine.world import Network
 
@@ -16,16 +16,44 @@ def outgrows_caches(network: Network) -> bool:
 
 
 @inlined
-def prefetch_contact(network: Network, forces: Forces, index: int) -> None:
-    contacts, slots = forces.contacts, len(network.rest_nm)
-    prefetch(contacts.gradient_pN, 12 * index)
-    prefetch(contacts.gradient_pN, 12 * index + 8)
+def prefetch_cylinder(network: Network, slot: int) -> None:
+    prefetch(network.rest_nm, slot)
+    for axis in range(3):
+        prefetch(network.position_nm, axis * len(network.rest_nm) + slot)
+
+
+@inlined
+def prefetch_term(
+    network: Network, forces: Forces, couplings: Couplings, index: int, layer: int
+) -> None:
+    prefetch(couplings.gradient_pN, 12 * index)
+    prefetch(couplings.gradient_pN, 12 * index + 8)
+    prefetch(couplings.energy_pN_nm, index)
+    prefetch(couplings.gap_nm, index)
     for side in range(2):
-        slot = contacts.slots[index, side]
-        prefetch(network.rest_nm, slot)
+        slot = couplings.slots[index, side]
+        prefetch_cylinder(network, slot)
         for axis in range(3):
-            prefetch(network.position_nm, axis * slots + slot)
-            prefetch(forces.coupled_gradient_pN, (3 * FROZEN + axis) * slots + slot)
+            prefetch(forces.coupled_gradient_pN, (3 * layer + axis) * len(network.rest_nm) + slot)
+
+
+@kernel
+def prefetch_live_terms(network: Network, forces: Forces, cluster: Cluster) -> None:
+    for index in cluster.springs[: cluster.status.springs]:
+        prefetch(network.springs[index].slot, 0)
+        prefetch(network.springs[index].walk_per_s, 0)
+        prefetch_term(network, forces, forces.springs, index, LIVE)
+    for index in cluster.contacts[: cluster.status.contacts]:
+        prefetch_term(network, forces, forces.contacts, index, LIVE)
+
+
+@kernel
+def prefetch_selected(network: Network, neighbours: Neighbours, count: int) -> None:
+    for pair in neighbours.selected[:count]:
+        prefetch(neighbours.listed_at, pair)
+        for side in range(2):
+            prefetch(neighbours.anchored_at, neighbours.candidates[pair, side])
+            prefetch_cylinder(network, neighbours.candidates[pair, side])
 
 
 @inlined
