@@ -81,8 +81,9 @@ def _relax_cluster(
     steps_left: int,
     may_grow: bool,
 ) -> int:
-    """Step a cluster that is above the tolerance. Returns 0, or the steps left if it stops
-    because contacts have to be chosen anew.
+    """Step a cluster that is above the tolerance.
+
+    Returns 0, or the steps left if it stops because contacts have to be chosen anew.
     """
     forces, cluster, solver = work.forces, work.cluster, work.solver
     status, taken, is_stressed = cluster.status, 1.0, True
