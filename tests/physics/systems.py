@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+import numba
 import numpy as np
 
 from simcore import load_parameters
 from simcore.engine import cycle
+from simcore.engine.compiled.jit import _OPTIONS, _EntryCompiler
 from simcore.engine.compiled.stopwatch import new_stopwatch
 from simcore.engine.mechanics.workspace import full_gradient_pN
 from simcore.engine.simulation import Simulation
@@ -39,6 +41,11 @@ def capped(end):
 
 
 INERT_ACTIN = capped("plus") | capped("minus") | NO_MONOMERS | NO_AGEING
+
+
+def calling_kernels(function):
+    """Compiled as the engine's own entry point is, but not cached."""
+    return numba.njit(pipeline_class=_EntryCompiler, **_OPTIONS)(function)
 
 
 def model(*layers):

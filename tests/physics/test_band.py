@@ -1,16 +1,16 @@
 """The single-precision band solve beside a dense one in double precision."""
 
-import numba
 import numpy as np
 import pytest
 
 from simcore.engine.compiled.lanes import WIDTH
 from simcore.engine.mechanics.band import factor_band, solve
+from tests.physics.systems import calling_kernels
 
 BEADS = 30
 
 
-@numba.njit(error_model="numpy")
+@calling_kernels
 def factor_and_solve(band, vector, drag_pN_per_nm):
     factor_band(band, BEADS, drag_pN_per_nm)
     solve(band, BEADS, vector)

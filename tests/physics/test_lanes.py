@@ -11,7 +11,7 @@ from simcore.engine.mechanics.band import solve
 from simcore.engine.mechanics.cluster import empty_cluster, set_moving
 from simcore.engine.mechanics.energy import evaluate_cluster
 from simcore.engine.mechanics.preconditioner import factorize
-from tests.physics.systems import energy_and_gradient, model, network_file, relaxed
+from tests.physics.systems import calling_kernels, energy_and_gradient, model, network_file, relaxed
 
 
 @numba.njit
@@ -71,7 +71,7 @@ def assert_vector_arithmetic(assembly):
 
 
 def test_the_band_solve_inverts_the_hessian_and_every_hot_loop_is_vector_code():
-    @numba.njit(error_model="numpy", _nrt=False)
+    @calling_kernels
     def displacement(constants, network, work, vector):
         empty_cluster(work.cluster)
         set_moving(network, work.forces, work.cluster, 0)

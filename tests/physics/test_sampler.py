@@ -5,7 +5,6 @@ import random
 from collections import Counter
 from dataclasses import replace
 
-import numba
 import numpy as np
 import pytest
 from scipy import stats
@@ -26,6 +25,7 @@ from tests.physics.systems import (
     ON,
     STATES,
     assert_same_means,
+    calling_kernels,
     micromolar,
     model,
     row_of,
@@ -313,7 +313,7 @@ def test_each_stream_of_hop_draws_is_numpys_sfc64():
     twins = [np.random.SFC64() for _ in range(STREAMS)]
     for twin, words in zip(twins, draws.state.reshape(3, -1).T, strict=True):
         twin.state = twin.state | {"state": {"state": np.append(words, np.uint64(0))}}
-    compiled = numba.njit(lambda draws: draw_round(draws))
+    compiled = calling_kernels(lambda draws: draw_round(draws))
     for words in np.transpose([twin.random_raw(50) for twin in twins]):
         compiled(draws)
         assert (draws.drawn[:STREAMS] == words >> 32).all()

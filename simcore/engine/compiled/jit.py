@@ -58,7 +58,11 @@ class _LinkOnlyLibrary(JITCodeLibrary):  # type: ignore[misc]
 
 
 class _EntryLibrary(JITCodeLibrary):  # type: ignore[misc]
-    """Hides the kernels, so that LLVM may drop the arrays of a bundle that one does not use."""
+    """Hides the kernels, so that LLVM may drop the arrays of a bundle that one does not use.
+
+    All compiled code that calls a kernel must be built this way. A plain `numba.njit` would be
+    linked to the hidden kernel of the same name, whose arguments are no longer the same.
+    """
 
     def _optimize_final_module(self) -> None:
         for function in self._final_module.functions:
