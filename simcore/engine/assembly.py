@@ -81,6 +81,7 @@ def spring_rate_tree(network: Network) -> Array:
 
 
 def copy_of_totals(totals: Any) -> Record:
+    """A checkpoint of format 1 may hold further fields, which nothing reads."""
     made = record(TOTALS)
     for name in made.dtype.names:
         made[name] = totals[name]

@@ -85,6 +85,7 @@ def _shift_tip(world: World, tip: int, change: int) -> None:
     first = max(cylinder * full, filament.tip[MINUS])
     beyond = min((cylinder + 1) * full, filament.tip[PLUS] + 1)
     network.rest_nm[cylinder] = (beyond - first) * constants.subunit_nm
+    # Again, because the end may now lie in another cylinder.
     _alter_end_cylinder(network, filament, end)
 
     forget_reach_near(constants, world.sampler.motors, tip_nm)

@@ -94,7 +94,7 @@ def _move(
             work_pN_nm += dot(
                 load_vector(forces.coupled_gradient_pN[FROZEN], slot, slots), block_nm
             )
-            # No point of a cylinder moves farther than both of its beads.
+            # No point of a cylinder moves more than the farther-moving of its two beads.
             square_nm2 = dot((x, y, z), (x, y, z))
             farther_nm = math.sqrt(larger(shifted(last_square_nm2, square_nm2), square_nm2))
             way_nm = abs(share) * _ROUNDED_UP * double(farther_nm)
