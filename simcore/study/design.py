@@ -4,6 +4,7 @@ import hashlib
 import itertools
 import json
 import math
+import os
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -22,12 +23,13 @@ from simcore.parameters.schema import Parameters
 from simcore.runs.dynamics import require_steps_within_limits
 from simcore.storage.files import replacing
 from simcore.storage.manifest import LEDGER_NAME
+from simcore.study import starts
 from simcore.study.axes import Axis, Level, axis_from, level_count
 from simcore.study.chemistry import declared_keys
 from simcore.study.config import Study
 
 DESIGN_NAME = "design.json"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # A design without placeholders in `initial.run` is still written as 1.
 _LONGEST_FOLDER_NAME = 200
 
 
@@ -36,7 +38,8 @@ class Condition:
     label: str
     levels: list[str]  # its level's name on each axis
     values: dict[str, Any]  # the swept keys, as validated
-    parameters: Parameters  # of the feedback arm
+    parameters: Parameters  # of the feedback arm, with the start of the condition's first run
+    start_pattern: str | None = None  # `initial.run`, with {arm} and {replicate} still to fill in
 
     @property
     def folder_name(self) -> str:
@@ -53,7 +56,12 @@ class Run:
 
     @property
     def parameters(self) -> Parameters:
-        return self.condition.parameters.model_copy(update={"feedback": self.arm == "feedback"})
+        shared, pattern = self.condition.parameters, self.condition.start_pattern
+        own: dict[str, Any] = {"feedback": self.arm == "feedback"}
+        if pattern is not None:
+            start = starts.filled(pattern, arm=self.arm, replicate=self.replicate)
+            own["initial"] = shared.initial.model_copy(update={"run": start})
+        return shared.model_copy(update=own)
 
     @property
     def partition(self) -> str:
@@ -67,6 +75,16 @@ class Run:
         return results / "ledgers" / self.partition / LEDGER_NAME
 
 
+@dataclass(frozen=True)
+class GivenStart:
+    """The conditions that start from one place instead of from random seeds."""
+
+    key: str  # initial.run or initial.network
+    path: str  # may hold {arm} and {replicate}
+    conditions: list[str]
+    is_shared_by_replicates: bool
+
+
 def derive_seed(*ingredients: Any) -> int:
     digest = hashlib.sha256(json.dumps(ingredients, sort_keys=True).encode()).digest()
     return int.from_bytes(digest[:6])  # 48 bits survive JSON readers and spreadsheets.
@@ -74,9 +92,38 @@ def derive_seed(*ingredients: Any) -> int:
 
 @dataclass(frozen=True)
 class Design:
-    study: Study
+    study: Study  # Its `model` has no placeholders, so that it can be resolved by itself.
     axes: list[Axis]
     conditions: list[Condition]
+    start_pattern: str | None = None  # `model.initial.run` as written, if it has placeholders
+
+    @property
+    def configuration(self) -> dict[str, Any]:
+        """The keys of a study file that gives this design."""
+        keys = self.study.model_dump(mode="json")
+        if self.start_pattern is not None:
+            keys["model"] = merged(keys["model"], {starts.KEY: self.start_pattern})
+        for entry, axis in zip(keys["sweep"], self.axes, strict=True):
+            if axis.is_named:  # design.json sorts the names.
+                places = {level.name: place for place, level in enumerate(axis.levels)}
+                entry["levels"] = dict(
+                    sorted(entry["levels"].items(), key=lambda level: places.get(level[0], 0))
+                )
+        return keys
+
+    @cached_property
+    def given_starts(self) -> list[GivenStart]:
+        labels: dict[tuple[str, str], list[str]] = {}
+        for each in self.conditions:
+            initial = each.parameters.initial
+            if path := each.start_pattern or initial.run or initial.network:
+                key = starts.KEY if initial.run else "initial.network"
+                labels.setdefault((key, os.path.normpath(path)), []).append(each.label)
+        is_repeated = self.study.replicates > 1
+        return [
+            GivenStart(key, path, found, is_repeated and "{replicate}" not in path)
+            for (key, path), found in labels.items()
+        ]
 
     @property
     def results(self) -> Path:
@@ -119,7 +166,13 @@ def _condition(study: Study, axes: list[Axis], levels: tuple[Level, ...]) -> Con
     label = separator.join(level.name for level in levels) or "base"
     swept = {name: value for level in levels for name, value in level.values.items()}
     try:
-        parameters = resolve(study.model, swept, {"feedback": True})
+        layers = (study.model, swept, {"feedback": True})
+        pattern = written = starts.pattern_in(*layers)
+        if written is None:
+            parameters = resolve(*layers)
+        else:
+            pattern = starts.filled(written, condition=quote(label, safe=""))
+            parameters = starts.resolve_from_each(pattern, study.arms, study.replicates, *layers)
         require_within_limits(parameters)
         require_steps_within_limits(parameters)
         if declared_keys(parameters) or parameters.is_consistent:
@@ -134,7 +187,9 @@ def _condition(study: Study, axes: list[Axis], levels: tuple[Level, ...]) -> Con
                 "set; sweep that key instead, or remove one of the two"
             )
     values = {name: _value_at(resolved, name) for name in swept}
-    return Condition(label, [level.name for level in levels], values, parameters)
+    if written is not None and starts.KEY in swept:
+        values[starts.KEY] = written  # The seeds must not depend on which arm comes first.
+    return Condition(label, [level.name for level in levels], values, parameters, pattern)
 
 
 def _check_swept_keys(study: Study, axes: list[Axis]) -> None:
@@ -162,6 +217,25 @@ def _check_labels(design: Design) -> None:
                     f"sweep: two conditions are both called {name}; give the levels distinct names"
                 )
             taken.add(name.casefold())
+
+
+def _check_starts(design: Design) -> None:
+    for run in design.runs if design.given_starts else ():
+        start = run.parameters.initial.run
+        if start is not None and Path(start).resolve() == run.folder(design.results).resolve():
+            raise InputError(
+                f"{starts.KEY}: {start} would start from itself, and so replace its own start; "
+                f"give this study another name than {design.study.study}"
+            )
+
+
+def _design(
+    study: Study, axes: list[Axis], conditions: list[Condition], pattern: str | None
+) -> Design:
+    if pattern is not None:
+        first = conditions[0].parameters.initial.run
+        study = study.model_copy(update={"model": merged(study.model, {starts.KEY: first})})
+    return Design(study, axes, conditions, pattern)
 
 
 def _check_size(study: Study) -> None:
@@ -198,23 +272,29 @@ def expand(config: Mapping[str, Any]) -> Design:
     axes = [axis_from(entry) for entry in study.sweep]
     _check_swept_keys(study, axes)
     combinations = itertools.product(*(axis.levels for axis in axes))
-    design = Design(study, axes, [_condition(study, axes, levels) for levels in combinations])
+    conditions = [_condition(study, axes, levels) for levels in combinations]
+    design = _design(study, axes, conditions, starts.pattern_in(study.model))
     _check_labels(design)
+    _check_starts(design)
     return design
 
 
 def design_text(design: Design) -> str:
     """The content of design.json, with everything resolved."""
     conditions = [
-        vars(condition) | {"parameters": condition.parameters.model_dump(mode="json")}
+        {name: value for name, value in vars(condition).items() if value is not None}
+        | {"parameters": condition.parameters.model_dump(mode="json")}
         for condition in design.conditions
     ]
+    has_patterns = design.start_pattern or any(each.start_pattern for each in design.conditions)
     content = {
-        "format_version": FORMAT_VERSION,
-        "study": design.study.model_dump(mode="json"),
+        "format_version": FORMAT_VERSION if has_patterns else 1,
+        "study": design.configuration,
         "axes": [asdict(axis) for axis in design.axes],
         "conditions": conditions,
     }
+    if design.given_starts:
+        content["starts"] = [asdict(start) for start in design.given_starts]
     return json.dumps(content, sort_keys=True)
 
 
@@ -240,4 +320,6 @@ def read_design(results: Path) -> Design:
         Condition(**each | {"parameters": Parameters.model_validate(each["parameters"])})
         for each in content["conditions"]
     ]
-    return Design(Study.model_validate(content["study"]), axes, conditions)
+    study = Study.model_validate(content["study"])
+    pattern = starts.pattern_in(study.model) if content["format_version"] > 1 else None
+    return _design(study, axes, conditions, pattern)

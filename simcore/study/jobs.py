@@ -87,7 +87,7 @@ def discard_runs(runs: list[Run], results: Path) -> None:
     from simcore.runs.origin import initial_state
 
     for run in runs:
-        if run.replicate == 0:
+        if run.replicate == 0 or run.condition.start_pattern:
             initial_state(run.parameters, run.seed)  # A refusal comes before anything moves.
         with locked(run.folder(results)):
             pass

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from simcore.errors import StorageError
-from simcore.runs.identity import Start, is_same_run, start_of
+from simcore.runs.identity import is_same_run
 from simcore.runs.locking import is_locked
 from simcore.runs.revisions import missed_revisions
 from simcore.storage.manifest import read_manifest
 from simcore.study.design import Design, Run
+from simcore.study.starts import StartCache
 
 STATES = ("finished", "running", "failed", "waiting")
 
@@ -28,13 +29,13 @@ class RunProgress:
         return max(0.0, self.run.condition.parameters.duration_s - self.reached_s)
 
 
-def _progress_of(run: Run, start: Start, results: Path) -> RunProgress:
+def _progress_of(run: Run, starts: StartCache, results: Path) -> RunProgress:
     folder, parameters = run.folder(results), run.parameters
     try:
         manifest = read_manifest(folder)
     except StorageError:
         return RunProgress(run, "waiting")
-    if not is_same_run(manifest, parameters, run.seed, start):
+    if not is_same_run(manifest, parameters, run.seed, starts.of(parameters)):
         return RunProgress(run, "waiting")
     state = "waiting"
     if manifest.status == "failed":
@@ -51,8 +52,8 @@ def _progress_of(run: Run, start: Start, results: Path) -> RunProgress:
 
 def study_progress(design: Design, results: Path) -> list[RunProgress]:
     """A run that was killed, or whose parameters have changed since, is waiting."""
-    starts = {condition.label: start_of(condition.parameters) for condition in design.conditions}
-    return [_progress_of(run, starts[run.condition.label], results) for run in design.runs]
+    starts = StartCache()
+    return [_progress_of(run, starts, results) for run in design.runs]
 
 
 def core_seconds_left(progress: list[RunProgress]) -> float | None:

@@ -12,6 +12,8 @@ import re
 from pathlib import Path
 from typing import Any
 
+from snakemake.exceptions import WorkflowError
+
 from simcore.version import code_fingerprint
 from simcore.workflow import RULES
 from simcore.workflow.planning import open_study
@@ -43,8 +45,13 @@ def _is_untouched(snakefile: Path) -> bool:
 
 def _adopt(workflow: Any) -> None:
     """Called from the folder's common.smk, which is the first file that its Snakefile includes."""
-    open_study(workflow)
+    design = open_study(workflow)
     include, is_untouched = workflow.include, _is_untouched(Path(workflow.main_snakefile))
+    if not is_untouched and any("{replicate}" in start.path for start in design.given_starts):
+        raise WorkflowError(
+            "This folder's edited rules give all replicates one model, so they cannot fill in "
+            "{replicate} in initial.run. Run this study in a new folder from `simcore init`."
+        )
     pending = [RULES]
 
     def include_instead(path: Any, *arguments: Any, **options: Any) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from simcore.errors import StorageError
 from simcore.runs.folder import has_results
-from simcore.runs.identity import Start, describes, is_same_run, start_of
+from simcore.runs.identity import describes, is_same_run
 from simcore.storage.manifest import (
     LEDGER_NAME,
     RAW_NAME,
@@ -19,6 +19,7 @@ from simcore.storage.tables import metadata_of
 from simcore.study import superseded
 from simcore.study.design import DESIGN_NAME, Design, Run, design_text
 from simcore.study.jobs import SIMULATED_MARKER
+from simcore.study.starts import StartCache
 from simcore.workflow.side_runs import side_run_at
 
 
@@ -38,10 +39,7 @@ class StoredResults:
         }
         self._redone = {run.partition for run in design.targets.get(redo or "", [])}
         self.standing = cache(self._standing)
-
-    @cached_property
-    def _starts(self) -> dict[str, Start]:
-        return {each.label: start_of(each.parameters) for each in self.design.conditions}
+        self._starts = StartCache()
 
     @cached_property
     def has_design(self) -> bool:
@@ -53,8 +51,9 @@ class StoredResults:
             found = read_manifest(run.folder(self._results))
         except StorageError:
             return None
-        start = self._starts[run.condition.label]
-        return found if is_same_run(found, run.parameters, run.seed, start) else None
+        parameters = run.parameters
+        start = self._starts.of(parameters)
+        return found if is_same_run(found, parameters, run.seed, start) else None
 
     def _finished(self, run: Run) -> Manifest | None:
         manifest, duration_s = self._manifest(run), run.condition.parameters.duration_s

@@ -26,8 +26,9 @@ def _initial_key(parameters: Parameters) -> str:
 
 def distinct_starts(design: Design) -> list[Parameters]:
     """One model for each starting point."""
-    by_key = {_initial_key(each.parameters): each.parameters for each in design.conditions}
-    return list(by_key.values())
+    models = [each.parameters for each in design.conditions]
+    models += [run.parameters for run in design.runs if run.condition.start_pattern]
+    return list({_initial_key(each): each for each in models}.values())
 
 
 def submit(workflow: Any, design: Design) -> None:

@@ -61,6 +61,13 @@ def run_of(wildcards):
     return RUNS[key]
 
 
+def model_of(wildcards):
+    run = run_of(wildcards)
+    if run.condition.start_pattern is None:
+        return MODELS[wildcards.condition, wildcards.arm]
+    return jobs.model_text(run.parameters)
+
+
 def engine_of(wildcards):
     parameters = run_of(wildcards).parameters
     if parameters.is_consistent:

@@ -79,7 +79,7 @@ rule simulate:
         mem_mb=run_memory_MB,
         runtime=run_minutes,
     params:
-        model=lambda wildcards: MODELS[wildcards.condition, wildcards.arm],
+        model=model_of,
         seed=lambda wildcards: run_of(wildcards).seed,
     script:
         "../scripts/simulate.py"
