@@ -31,6 +31,8 @@ FLAGS = {
     "status": "STUDY",
     "redo": "TARGET",
     "prune": "STUDY --delete",
+    "compare": "--transient-s --out",
+    "archive": "STUDY --out --without-snapshots --overwrite",
 }
 
 

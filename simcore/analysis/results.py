@@ -1,6 +1,7 @@
 """A study's tables, as the figures, the report and notebooks read them."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 
@@ -8,10 +9,12 @@ import pandas as pd
 
 from simcore.analysis.layout import PARTIAL_NAME, TABLES
 from simcore.analysis.per_run import is_finished, read_ledger
+from simcore.analysis.published import PROVENANCE_NAME, published_configuration, published_design
 from simcore.analysis.table_files import read_table
 from simcore.errors import InputError
 from simcore.parameters.messages import suggestion
-from simcore.study.design import Condition, Design, read_design
+from simcore.storage.archive import ABOUT_NAME, read_about, unpacked
+from simcore.study.design import DESIGN_NAME, Condition, Design, read_design
 
 
 class StudyResults:
@@ -45,8 +48,8 @@ class StudyResults:
         if name not in TABLES:
             raise InputError(f"there is no table {name!r}; the tables are {', '.join(TABLES)}")
         if condition is not None:
-            self.condition(condition)
-        path = self.folder / TABLES[name]
+            self._require_label(condition)
+        path = self._path_of(name)
         if path.suffix != ".csv":
             # Going through the conditions one by one must not hash the whole file for each.
             rows = read_table(path, condition, condition is not None and name in self._verified)
@@ -58,12 +61,21 @@ class StudyResults:
         label = "case" if name == "claims" else "condition"
         return (rows if condition is None else rows[rows[label] == condition]).copy()
 
+    def has_table(self, name: str) -> bool:
+        return (self.folder / TABLES[name]).is_file()
+
+    def _path_of(self, name: str) -> Path:
+        return self.folder / TABLES[name]
+
+    def _require_label(self, label: str) -> None:
+        self.condition(label)
+
     def ledger(self, condition: str, arm: str, replicate: int = 0) -> pd.DataFrame:
         """One run's ledger."""
         wanted = (self.condition(condition).label, arm, replicate)
         for run in self.design.runs:
             if (run.condition.label, run.arm, run.replicate) == wanted:
-                return read_ledger(run, self._results)
+                return read_ledger(run, self.results)
         study = self.design.study
         raise InputError(
             f"the study has no run with arm = {arm!r} and replicate = {replicate!r}; its arms are "
@@ -77,9 +89,9 @@ class StudyResults:
         """
         parts, known = [], dict[str, None]()
         for run in self.design.runs:
-            if self._is_partial and not is_finished(run, self._results):
+            if self._is_partial and not is_finished(run, self.results):
                 continue
-            ledger = read_ledger(run, self._results)
+            ledger = read_ledger(run, self.results)
             ledger.attrs = {}
             known |= dict.fromkeys(ledger.columns)
             labels = {"condition": run.condition.label, "arm": run.arm, "replicate": run.replicate}
@@ -95,7 +107,7 @@ class StudyResults:
         return self.folder.name == PARTIAL_NAME != self.design.study.study
 
     @property
-    def _results(self) -> Path:
+    def results(self) -> Path:
         """The folder under which the runs lie."""
         return self.folder.parent if self._is_partial else self.folder
 
@@ -103,10 +115,62 @@ class StudyResults:
         for condition in self.design.conditions:
             if condition.label == label:
                 return condition
-        labels = ", ".join(condition.label for condition in self.design.conditions[:30])
-        raise InputError(f"the study has no condition {label!r}; it has {labels}")
+        raise _no_condition(label, [condition.label for condition in self.design.conditions])
+
+
+class PublishedResults(StudyResults):
+    """A few tables side by side, and no runs."""
+
+    def __init__(self, folder: Path) -> None:
+        published_configuration(folder)  # Refuses a newer format.
+        self.folder, self._read, self._verified = folder, {}, set()
+
+    def __repr__(self) -> str:
+        return f"<published study in {self.folder}>"
+
+    @cached_property
+    def design(self) -> Design:  # type: ignore[override]
+        return published_design(self.folder, self.runs)
+
+    def has_table(self, name: str) -> bool:
+        return (self.folder / f"{name}.csv").is_file()
+
+    def _path_of(self, name: str) -> Path:
+        if not self.has_table(name):
+            raise self._lacking(f"no table {name!r}")
+        return self.folder / f"{name}.csv"
+
+    def _require_label(self, label: str) -> None:
+        if label not in (labels := list(dict.fromkeys(self.summary["condition"]))):
+            raise _no_condition(label, labels)
+
+    def ledger(self, condition: str, arm: str, replicate: int = 0) -> pd.DataFrame:
+        raise self._lacking("no ledgers")
+
+    def ledgers(self, columns: Sequence[str] | None = None) -> pd.DataFrame:
+        raise self._lacking("no ledgers")
+
+    def _lacking(self, what: str) -> InputError:
+        return InputError(
+            f"{self.folder} is a published study, which has {what}, only the tables "
+            f"{', '.join(filter(self.has_table, TABLES))}; open the study's own folder or archive"
+        )
+
+
+def _no_condition(label: str, labels: list[str]) -> InputError:
+    return InputError(f"the study has no condition {label!r}; it has {', '.join(labels[:30])}")
 
 
 def load_study(folder: str | PathLike[str]) -> StudyResults:
-    """The results in a study's folder, such as `results/paper`. Tables are read when first used."""
-    return StudyResults(Path(folder), read_design(Path(folder)))
+    """The results in a study's folder, such as `results/paper`. Tables are read when first used.
+
+    It also opens a folder under `results/published/`, and an archive, packed or not.
+    """
+    path = Path(folder)
+    if path.is_file():
+        path = unpacked(path)
+    if (path / ABOUT_NAME).is_file() and not (path / DESIGN_NAME).exists():
+        path /= read_about(path)["results"]
+    if (path / PROVENANCE_NAME).is_file() and not (path / TABLES["runs"]).exists():
+        return PublishedResults(path)
+    return StudyResults(path, read_design(path))

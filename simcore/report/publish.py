@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from simcore.analysis import layout
+from simcore.analysis.published import FORMAT_VERSION, PROVENANCE_NAME
 from simcore.analysis.results import StudyResults, load_study
 from simcore.errors import InputError
 from simcore.figures.selection import detailed_conditions
@@ -11,10 +12,12 @@ from simcore.report.page import compact_png
 from simcore.report.provenance import provenance
 from simcore.report.sections import featured
 from simcore.storage.files import replacing
+from simcore.study.design import DESIGN_NAME
 
 LIMIT_MB = 10
-_FORMAT_VERSION = 1
 _TABLES = ("summary", "runs", "claims")
+# These let `load_study` and `simcore compare` say more, and are left out where they do not fit.
+_IF_THERE_IS_ROOM = (DESIGN_NAME, layout.TABLES["estimates"])
 
 
 def _figures(study: StudyResults) -> dict[str, Path]:
@@ -32,9 +35,9 @@ def _figures(study: StudyResults) -> dict[str, Path]:
 def publish(results: Path, destination: Path) -> None:
     """Nothing in `destination` changes unless all of it fits the limit."""
     study = load_study(results)
-    about = {"format_version": _FORMAT_VERSION, **provenance(study)}
+    about = {"format_version": FORMAT_VERSION, **provenance(study)}
     about["config"] = study.design.study.model_dump(mode="json")
-    files = {"provenance.json": (json.dumps(about, indent=1) + "\n").encode()}
+    files = {PROVENANCE_NAME: (json.dumps(about, indent=1) + "\n").encode()}
     files |= {f"{name}.csv": (results / layout.TABLES[name]).read_bytes() for name in _TABLES}
     files |= {name: compact_png(path) for name, path in _figures(study).items()}
     if (size_MB := sum(map(len, files.values())) / 1e6) >= LIMIT_MB:
@@ -42,6 +45,11 @@ def publish(results: Path, destination: Path) -> None:
             f"the published files would take {size_MB:.1f} MB, and the limit is {LIMIT_MB} MB; "
             f"lower figures.dpi, or copy what you need from {results}"
         )
+    for source in (results / name for name in _IF_THERE_IS_ROOM):
+        if sum(map(len, files.values())) + source.stat().st_size < LIMIT_MB * 1e6:
+            files[source.name] = source.read_bytes()
+        else:
+            (destination / source.name).unlink(missing_ok=True)
     for name, content in files.items():
         with replacing(destination / name) as stream:
             stream.write(content)

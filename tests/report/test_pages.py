@@ -92,6 +92,9 @@ def test_publishing(study, report, tmp_path, monkeypatch):
     assert (tmp_path / "claims.csv").read_bytes() == (study.folder / "claims.csv").read_bytes()
     about = json.loads((tmp_path / "provenance.json").read_text())
     assert (about["runs"], about["code_version"]) == (8, [simcore.__version__])
+    published = simcore.load_study(tmp_path)
+    assert published.design.conditions == study.design.conditions
+    assert published.table("estimates", "NA").equals(study.table("estimates", "NA"))
 
 
 def test_a_partial_report_counts_what_has_finished(study, tmp_path):

@@ -1,0 +1,56 @@
+"""The design of a folder under results/published/."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from simcore.errors import InputError, StorageError, require_known_format
+from simcore.study import starts
+from simcore.study.design import DESIGN_NAME, Design, expand, read_design
+
+PROVENANCE_NAME = "provenance.json"
+FORMAT_VERSION = 1
+
+
+def published_configuration(folder: Path) -> dict[str, Any]:
+    path = folder / PROVENANCE_NAME
+    try:
+        content = json.loads(path.read_bytes())
+        require_known_format(path, content["format_version"], FORMAT_VERSION)
+        return dict(content["config"])
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise StorageError(f"{path} is damaged or unreadable ({error!r})") from None
+
+
+def _in_order_of(design: Design, labels: list[str]) -> Design:
+    """The stored configuration has the names of levels sorted, and the tables do not."""
+    by_label = {each.label: each for each in design.conditions}
+    conditions = [by_label[label] for label in dict.fromkeys(labels)]
+    axes = []
+    for place, axis in enumerate(design.axes):
+        by_name = {level.name: level for level in axis.levels}
+        names = dict.fromkeys(each.levels[place] for each in conditions)
+        axes.append(replace(axis, levels=[by_name[name] for name in names]))
+    return replace(design, axes=axes, conditions=conditions)
+
+
+def published_design(folder: Path, runs: pd.DataFrame) -> Design:
+    """Release 1 published the configuration alone, which says all unless it names other files."""
+    if (folder / DESIGN_NAME).exists():
+        return read_design(folder)
+    config = published_configuration(folder)
+    unknown = InputError(
+        f"{folder} does not say what parameters its conditions had; publish the study again"
+    )
+    if starts.KEY in json.dumps(config["sweep"]) or any(e.get("table") for e in config["sweep"]):
+        raise unknown
+    if any((config["model"].get("initial") or {}).values()):
+        raise unknown
+    design = expand(config)
+    stored = set(zip(runs["condition"], runs["seed"], strict=True))
+    if stored != {(run.condition.label, run.seed) for run in design.runs}:
+        raise unknown
+    return _in_order_of(design, list(runs["condition"]))

@@ -1,0 +1,159 @@
+"""What goes into a study's archive. Unpacked, it is a folder in which the workflow runs."""
+
+import logging
+import os
+import platform
+import re
+from collections.abc import Iterator
+from contextlib import chdir
+from importlib import metadata
+from pathlib import Path
+
+import yaml
+
+from simcore.analysis.freshness import require_fresh_tables
+from simcore.analysis.layout import AGGREGATED, PARTIAL_NAME
+from simcore.analysis.results import StudyResults
+from simcore.errors import InputError
+from simcore.manifest_file import MANIFEST_NAME
+from simcore.report.provenance import provenance
+from simcore.storage.archive import ABOUT_NAME, CHECKSUMS_NAME, write_archive
+from simcore.storage.manifest import FINAL_STATE_NAME, LEDGER_NAME, SNAPSHOTS_NAME
+from simcore.storage.parquet import require_intact
+from simcore.study import superseded
+from simcore.study.design import Design, read_design
+from simcore.version import VERSION
+from simcore.workflow import shipped_files
+
+_VIEWERS = "viewers"
+# Only the design's own runs are taken from the first two.
+_NOT_WHOLE = ("runs", "ledgers", "logs", superseded.NAME, PARTIAL_NAME)
+_SHIPPED = ("Snakefile", "profiles/default/config.yaml")
+_log = logging.getLogger("simcore")
+_README = """\
+# {name}
+
+A study of {runs} runs, packed by simcore {version}, which simulates actomyosin networks and books
+the free energy that they dissipate.
+
+| Path | Holds |
+|---|---|
+| `{results}/report.html` | the report |
+| `{results}/summary.csv`, `tables/` | a row for each condition and arm; the other tables |
+| `{results}/design.json` | every parameter of every condition |
+| `{results}/runs/` | each run's ledger{snapshots}, final state, seed and versions |
+| `config/config.yaml` | the study's configuration |
+| `{about}` | the versions of simcore and its libraries, and where each input file lies |
+| `{checksums}` | a checksum of each file: `sha256sum --check {checksums}` |
+
+The tables are CSV and Parquet, and need no simcore. With it, `simcore.load_study` opens this
+folder or its ZIP file. To simulate the study again, move `{results}` away and run
+`snakemake --cores 2` here.
+"""
+
+
+def _result_files(study: StudyResults, with_snapshots: bool) -> Iterator[Path]:
+    results, left_out = study.folder, (*_NOT_WHOLE, *[_VIEWERS] * (not with_snapshots))
+    for part in sorted(results.iterdir()):
+        if part.name not in left_out and part.suffix != ".zip":
+            for path in (part, *sorted(part.rglob("*"))):
+                is_hidden = any(name[0] == "." for name in path.relative_to(results).parts)
+                if path.is_file() and not is_hidden:
+                    yield path
+    names = [MANIFEST_NAME, LEDGER_NAME, FINAL_STATE_NAME, *[SNAPSHOTS_NAME] * with_snapshots]
+    for run in study.design.runs:
+        for path in (run.ledger(results), *(run.folder(results) / name for name in names)):
+            if not path.is_file():
+                raise InputError(f"{path} is missing, and an archive holds every run whole")
+            yield path
+
+
+def _input_files(design: Design) -> list[Path]:
+    """Those that the configuration names, from the working directory."""
+    paths = [Path(entry.table) for entry in design.study.sweep if entry.table]
+    for run in design.runs if design.given_starts else ():
+        initial = run.parameters.initial
+        if initial.run is not None:
+            paths += [Path(initial.run) / name for name in (MANIFEST_NAME, FINAL_STATE_NAME)]
+        elif initial.network is not None:
+            paths.append(Path(initial.network))
+    return list(dict.fromkeys(paths))
+
+
+def _place_of(path: Path) -> str:
+    """Where the configuration looks for it, unless that is outside the study's folder."""
+    relative = Path(os.path.normpath(path))
+    if not (relative.is_absolute() or ".." in relative.parts):
+        return relative.as_posix()
+    return Path("outside", *Path(os.path.abspath(path)).parts[1:]).as_posix()  # noqa: PTH100
+
+
+def _inputs(study: StudyResults) -> dict[str, Path]:
+    """By the path that the configuration gives. The workflow ran above `results/`."""
+    above = study.folder.parent
+    with chdir(above.parent if above.name == "results" else "."):
+        tabulated_s = (study.folder / AGGREGATED["summary"]).stat().st_mtime
+        paths = _input_files(study.design)
+        for path in paths:
+            if not path.is_file():
+                raise InputError(f"the study needs {path}, which is not found from {Path.cwd()}")
+            if path.stat().st_mtime > tabulated_s:
+                _log.warning(
+                    "warning: %s is newer than the study's tables; if it was edited, run the "
+                    "workflow and pack the study again",
+                    path,
+                )
+        return {str(path): path.absolute() for path in paths}
+
+
+def _library_versions() -> dict[str, str]:
+    try:
+        needed = [each for each in metadata.requires("simcore") or () if "extra ==" not in each]
+    except metadata.PackageNotFoundError:
+        needed = []
+    names = sorted(re.split(r"[^\w-]", each)[0] for each in needed)
+    return {"simcore": VERSION, "python": platform.python_version()} | {
+        name: metadata.version(name) for name in names
+    }
+
+
+def archive_study(results: Path, path: Path, with_snapshots: bool) -> None:
+    study = StudyResults(results.absolute(), read_design(results))
+    design, name = study.design, study.design.study.study
+    if not study.has_table("runs"):
+        raise InputError(f"{results} has no tables; run the workflow to its end")
+    require_fresh_tables(study, of_every_run=True)
+    inputs, inside = _inputs(study), design.results.as_posix()
+    stored = {
+        f"{inside}/{each.relative_to(study.folder).as_posix()}": each
+        for each in _result_files(study, with_snapshots)
+    }
+    for each in stored.values():
+        if each.suffix == ".parquet":
+            require_intact(each)  # A new checksum would vouch for old damage.
+    places = {given: _place_of(Path(given)) for given in inputs}
+    readme = _README.format(
+        name=name,
+        runs=len(design.runs),
+        version=VERSION,
+        results=inside,
+        snapshots=", snapshots" * with_snapshots,
+        about=ABOUT_NAME,
+        checksums=CHECKSUMS_NAME,
+    )
+    configuration = yaml.safe_dump(design.configuration, sort_keys=False, allow_unicode=True)
+    files: dict[str, Path | bytes] = {
+        "README.md": readme.encode(),
+        "config/config.yaml": configuration.encode(),
+        **{each: shipped_files() / each for each in _SHIPPED},
+        **{places[given]: source for given, source in inputs.items()},
+        **stored,
+    }
+    about = {
+        "results": inside,
+        "has_snapshots": with_snapshots,
+        **provenance(study),
+        "packed_with": _library_versions(),
+        "inputs": places,
+    }
+    write_archive(path, name, about, files)
