@@ -9,16 +9,22 @@ import numpy as np
 import pandas as pd
 
 from simcore.analysis import filaments, samples, totals
+from simcore.analysis.effects import CONTRAST, Measured, effects
 from simcore.analysis.group import Group
 from simcore.analysis.layout import AGGREGATED
+from simcore.analysis.naming import MAIN_QUANTITIES, mean_of
+from simcore.analysis.observables import Observables
+from simcore.analysis.observed import Observed, mean_estimate, observe
 from simcore.analysis.per_run import measure_runs
 from simcore.analysis.rates import Floats, Row, ratio
 from simcore.analysis.resampling import Estimate
 from simcore.analysis.structure import last_network
+from simcore.analysis.swept import SweptColumns
 from simcore.analysis.table_files import writing_table
 from simcore.study.design import Design, Run
 
-CONTRAST = "feedback-plain"  # stands for the arm in estimates that compare the two
+# Kept until the end: a later condition may bring further observables, and effects need them all.
+_HELD = ("summary", "runs", "estimates")
 _SUMMARIZED = (
     "efficiency",
     "efficiency_approx",
@@ -28,26 +34,29 @@ _SUMMARIZED = (
 )
 
 
-def _estimates(draws: dict[str, Floats], replicates: int) -> pd.DataFrame:
+def _estimates(draws: dict[str, Floats], replicates: int) -> dict[str, Estimate]:
+    return {name: Estimate.from_draws(values, replicates) for name, values in draws.items()}
+
+
+def _estimate_rows(estimates: dict[str, Estimate]) -> pd.DataFrame:
     rows = []
-    for quantity, values in draws.items():
-        estimate = Estimate.from_draws(values, replicates)
+    for quantity, estimate in estimates.items():
         ci_low, ci_high = estimate.interval
         rows.append({"quantity": quantity, **vars(estimate), "ci_low": ci_low, "ci_high": ci_high})
     return pd.DataFrame(rows)
 
 
-def _group_tables(group: Group, draws: dict[str, Floats]) -> samples.Parts:
-    """The group's rows of every table. `draws` receives those of each statistic."""
+def _group_tables(group: Group, observed: Observed, draws: dict[str, Floats]) -> samples.Parts:
+    """The group's rows of every table but the estimates. `draws` receives each statistic's."""
     runs, changes = measure_runs(group)
     draws |= totals.total_draws(group, changes, runs)
     summary: Row = {"replicates": len(runs), "duration_s": group.parameters.duration_s}
     yield from samples.rate_tables(group, summary, draws)
     yield from samples.step_tables(group)
     summary |= {name: draws[name][0] for name in _SUMMARIZED}
-    yield "summary", pd.DataFrame([summary])
-    yield "runs", runs
-    yield "estimates", _estimates(draws, len(runs))
+    yield "summary", pd.DataFrame([summary | observed.summary])
+    yield "runs", runs.join(pd.DataFrame(observed.by_run), on="replicate")
+    yield "observables", observed.series
     yield "reactions", totals.reaction_shares(group, changes)
     yield "processes", totals.process_costs(group, changes)
     yield "species", totals.species_counts(changes)
@@ -60,28 +69,55 @@ def _feedback_effects(plain: dict[str, Floats], feedback: dict[str, Floats]) -> 
     total = "dissipated_mean_kT_per_s"
     return {
         "dissipated_change_percent": 100 * (ratio(feedback[total], plain[total]) - 1),
-        **{name: np.subtract(feedback[name], plain[name]) for name in ("radius_nm", "efficiency")},
+        **{name: np.subtract(feedback[name], plain[name]) for name in MAIN_QUANTITIES},
     }
 
 
 def _condition_tables(
-    groups: dict[str, Group], with_filaments: bool
+    groups: dict[str, Group], observables: Observables, with_filaments: bool
 ) -> Iterator[tuple[str, str, pd.DataFrame]]:
     draws: dict[str, dict[str, Floats]] = {arm: {} for arm in groups}
+    means = {}
     for arm, group in groups.items():
-        for name, rows in _group_tables(group, draws[arm]):
+        observed = observe(group, observables)
+        for name, rows in _group_tables(group, observed, draws[arm]):
             yield name, arm, rows
+        means[arm] = observed.by_run
+        own = {name: mean_estimate(each) for name, each in means[arm].items()}
+        yield "estimates", arm, _estimate_rows(_estimates(draws[arm], len(group.runs)) | own)
         if with_filaments:
             yield "filaments", arm, filaments.over_time(group)
             yield "lengths", arm, filaments.lengths(group)
     if len(groups) == 2:
         replicates = min(len(group.runs) for group in groups.values())
-        yield "estimates", CONTRAST, _estimates(_feedback_effects(**draws), replicates)
+        paired = _estimates(_feedback_effects(**draws), replicates) | {
+            name: mean_estimate(means["feedback"][name] - each)
+            for name, each in means["plain"].items()
+            if name in means["feedback"]
+        }
+        yield "estimates", CONTRAST, _estimate_rows(paired)
+
+
+def _compared(estimates: pd.DataFrame, observables: Observables) -> Measured:
+    """Those that have a value, with the user's own quantities first."""
+    fields = ["condition", "value", "standard_error", "degrees_of_freedom"]
+    groups = dict(list(estimates.dropna(subset="value").groupby(["arm", "quantity"])))
+    return {
+        (arm, quantity): {
+            label: Estimate(*values)
+            for label, *values in groups[arm, quantity][fields].itertuples(index=False)
+        }
+        for arm in estimates["arm"].unique()
+        for quantity in [*map(mean_of, observables.function_of), *MAIN_QUANTITIES]
+        if (arm, quantity) in groups
+    }
 
 
 def write_tables(design: Design, runs: Sequence[Run], results: Path, destination: Path) -> None:
     """Tabulate runs, given in the design's order, whose files lie under `results`."""
     settings, with_filaments = design.study.analysis, design.has_declared_chemistry
+    observables, swept = Observables(design.study.observables), SweptColumns(design)
+    held: dict[str, list[pd.DataFrame]] = {name: [] for name in _HELD}
     with ExitStack() as stack:
         writers = {
             name: stack.enter_context(writing_table(destination / path))
@@ -92,9 +128,18 @@ def write_tables(design: Design, runs: Sequence[Run], results: Path, destination
                 arm: Group(list(of_arm), results, settings)
                 for arm, of_arm in itertools.groupby(of_condition, lambda run: run.arm)
             }
-            for name, arm, rows in _condition_tables(groups, with_filaments):
-                labelled = rows.assign(condition=label, arm=arm)
-                writers[name].append(labelled[["condition", "arm", *rows.columns]])
+            for name, arm, rows in _condition_tables(groups, observables, with_filaments):
+                rows = rows.assign(condition=label, arm=arm)[["condition", "arm", *rows.columns]]
+                if name in held:
+                    held[name].append(rows)
+                else:
+                    writers[name].append(swept.beside(rows))
+        whole = {name: pd.concat(parts, ignore_index=True) for name, parts in held.items()}
+        for name, rows in whole.items():
+            writers[name].append(swept.beside(rows))
+        writers["effects"].append(
+            effects(design, _compared(whole["estimates"], observables), swept)
+        )
 
 
 def aggregate(design: Design, results: Path) -> None:

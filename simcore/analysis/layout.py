@@ -12,6 +12,7 @@ _CSV = (
     "steps",
     "processes",
     "species",
+    "effects",
 )
 _PARQUET = (
     "trajectories",
@@ -23,6 +24,7 @@ _PARQUET = (
     "networks",
     "filaments",
     "lengths",
+    "observables",
 )
 AGGREGATED = {
     "summary": "summary.csv",

@@ -26,6 +26,8 @@ _TEXT_COLUMNS = (
     "species",
     "reaction",
     "process",
+    "from_level",
+    "to_level",
 )
 _ATTRS_KEY = b"PANDAS_ATTRS"  # where `pandas.read_parquet` looks for `.attrs`
 
@@ -63,7 +65,7 @@ class TableWriter:
             self._csv.write(_as_csv(rows, header=self._csv.tell() == 0))
             return
         # A column of text needs its type stated while it is still empty.
-        text = rows.select_dtypes(exclude="number").columns
+        text = rows.select_dtypes(exclude=["number", "bool", "boolean"]).columns
         table = pa.Table.from_pandas(
             rows.astype(dict.fromkeys(text, "string")), preserve_index=False
         )

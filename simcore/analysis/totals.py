@@ -37,6 +37,7 @@ def total_draws(group: Group, changes: Changes, runs: pd.DataFrame) -> dict[str,
         for span in ("first_quarter", "last_quarter")
     )
     rise = ratio(mean(last["dG_dissipated"]), mean(first["dG_dissipated"])) - 1
+    diffusion_kT_per_s = ratio(-mean(steady["dG_rxn_diffusion"]), mean(steady["time_s"])) + 0.0
     filaments = mean(steady["mean_n_filaments"])
     subunits = sum(mean(steady[f"mean_n_{name}"]) for name in F_ACTIN)
     return {
@@ -51,6 +52,11 @@ def total_draws(group: Group, changes: Changes, runs: pd.DataFrame) -> dict[str,
             )
             for name, sign in RATE_SIGNS.items()
         },
+        "diffusion_mean_kT_per_s": diffusion_kT_per_s,
+        "reactions_dissipated_mean_kT_per_s": ratio(
+            -mean(steady["dG_chem_dissipated"]), mean(steady["time_s"])
+        )
+        - diffusion_kT_per_s,
         "dissipated_rise_percent": 100 * rise,
         "mech_percent": 100 * share("steady", "dG_mech", "dG_chem"),
         "walk_percent": 100 * ratio(mean(walking_kT(steady)), mean(steady["dG_chem"])),

@@ -1,5 +1,14 @@
 """Each figure's title and caption, apart from the drawing so that the Snakefile loads quickly."""
 
+from collections.abc import Iterable
+
+from simcore.study.settings import observable_parts
+
+_INTERVALS = (
+    "Error bars are 95% intervals. A map gives half of each interval after ±, or as the width of "
+    "a dot."
+)
+
 SWEEP_WORDS = {
     "dissipation": (
         "Chemical and mechanical dissipation",
@@ -9,21 +18,22 @@ SWEEP_WORDS = {
     ),
     "medians": (
         "Median rates over the design",
-        "Medians of the samples after the transient. See which axis each rate follows. Error bars "
-        "on curves are 95% intervals.",
+        "Medians of the samples after the transient. See which axis each rate follows. "
+        + _INTERVALS,
     ),
     "efficiency": (
         "Efficiency over the design",
         "The exact η is the stress built over the chemical free energy released, summed after the "
         "transient. The approximate η is the median of mechanical over that of total dissipation; "
         "a median ignores the large releases that a sum counts, so compare the trends more than "
-        "the values. Error bars on curves are 95% intervals.",
+        "the values. " + _INTERVALS,
     ),
     "condensation": (
         "Condensation and the mechanical share",
-        "The beads' radius of gyration, with its standard deviation over replicates, and the "
-        "mechanical share of dissipation in each of up to 50 windows. A network that condenses has "
-        "a falling radius: see whether its mechanical share rises meanwhile.",
+        "A panel for each condition, on shared scales. Left: the beads' radius of gyration, with "
+        "its standard deviation over replicates. Right: the mechanical share of dissipation in "
+        "each of up to 50 windows. A network that condenses has a falling radius: see whether its "
+        "mechanical share rises meanwhile.",
     ),
     "gradients": (
         "The evidence on gradients",
@@ -58,10 +68,11 @@ CONDITION_WORDS = {
     ),
     "flow": (
         "The flow of free energy",
-        "Mean rates after the transient, with widths in proportion to them. See how much goes "
-        "through mechanical stress before it is dissipated, and how little through gradients. "
-        "What enters stress and does not leave it is stored in the network. A negative flow "
-        "points backwards.",
+        "Mean rates after the transient ± half their 95% intervals, with widths in proportion to "
+        "them. A dashed line is a flow that cannot be told from 0, or a dissipation that came out "
+        "negative. See how much goes through mechanical stress before it is dissipated, and how "
+        "little through gradients. What enters stress and does not leave it is stored in the "
+        "network.",
     ),
     "tails": (
         "The tails of the mechanical energy",
@@ -109,4 +120,25 @@ METHOD_WORDS = {
     ),
 }
 
-WORDS = SWEEP_WORDS | CHEMISTRY_WORDS | METHOD_WORDS | CONDITION_WORDS
+# Of the sweep too, but only for a study with two conditions or two arms.
+EFFECT_WORDS = {
+    "effects": (
+        "What changed",
+        "Each change of a mean after the transient, with its 95% interval, averaged over whatever "
+        "else was varied. A filled point's interval excludes 0. See whether an effect grows from "
+        "level to level, and how large a change an open point still allows.",
+    ),
+}
+
+WORDS = SWEEP_WORDS | CHEMISTRY_WORDS | METHOD_WORDS | EFFECT_WORDS | CONDITION_WORDS
+
+
+def observable_words(entries: Iterable[str]) -> dict[str, tuple[str, str]]:
+    """For a study's own functions. Each figure's title is its function's name."""
+    caption = (
+        "Left: means over replicates at each snapshot; up to four conditions have their standard "
+        "deviation as a band. The transient ends at the dotted line. Right: the mean after it, "
+        "with its 95% interval."
+    )
+    functions = (observable_parts(entry)[1] for entry in entries)
+    return {f"observable_{function}": (function, caption) for function in functions}

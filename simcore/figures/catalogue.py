@@ -10,28 +10,63 @@ from matplotlib.figure import Figure
 from simcore.analysis.layout import CONDITION_FIGURES, SWEEP_FIGURES
 from simcore.analysis.results import StudyResults, load_study
 from simcore.errors import InputError
-from simcore.figures import budget, distributions, filaments, network, sweep, trajectories
+from simcore.figures import (
+    budget,
+    condensation,
+    distributions,
+    filaments,
+    flow,
+    network,
+    sweep,
+    trajectories,
+)
 from simcore.figures.captions import (
     CHEMISTRY_WORDS,
     CONDITION_WORDS,
+    EFFECT_WORDS,
     METHOD_WORDS,
     SWEEP_WORDS,
     WORDS,
+    observable_words,
 )
+from simcore.figures.effects import draw_effects, effects_layout
 from simcore.figures.methods import draw_methods
+from simcore.figures.observables import MOST_OBSERVABLES, draw_observables, observables_of
 from simcore.figures.over_design import EFFICIENCIES, MEDIANS, design_shape, draw_over_design
 from simcore.figures.selection import Selection, detailed_conditions
 from simcore.figures.spec import FigureSpec
+from simcore.study.design import Design
 from simcore.study.methods import compares_methods
 
 _CHARACTER_INCHES = 0.06  # Long labels get more room, and do not squeeze the panels.
 
 
+def has_effects(design: Design) -> bool:
+    return len(design.conditions) * len(design.study.arms) > 1
+
+
+def _own_words(design: Design) -> dict[str, tuple[str, str]]:
+    return observable_words(design.study.observables)
+
+
 def _spec(name: str, selection: Selection) -> FigureSpec:
     """The grid of panels follows the number of arms and of axes."""
     arms = len(selection.arms)
-    title, caption = WORDS[name]
+    title, caption = (WORDS | _own_words(selection.study.design))[name]
     spec = partial(FigureSpec, name, title, caption)
+    label_inches = _CHARACTER_INCHES * max(map(len, selection.names.short.values()))
+    if name not in WORDS:
+        shown = observables_of(selection, title)[:MOST_OBSERVABLES]
+        inches = (3.3 + (1.2 + label_inches) / (arms + 1), 2.8 + label_inches / 2)
+        return spec((max(len(shown), 1), arms + 1), partial(draw_observables, shown=shown), inches)
+    if name == "effects":
+        shape, inches = effects_layout(selection)
+        return spec(shape, draw_effects, inches)
+    if name == "condensation":
+        shape = condensation.condensation_shape(selection)
+        inches = (max(1.8, 8 / shape[1]), max(1.7, 2.8 / shape[0]))
+        overlaid = spec((2, arms), condensation.draw_overlaid)
+        return spec(shape, condensation.draw_condensation, inches, on_fewer_axes=overlaid)
     if quantities := {"medians": MEDIANS, "efficiency": EFFICIENCIES}.get(name):
         draw = partial(draw_over_design, quantities=quantities)
         return spec(
@@ -39,17 +74,15 @@ def _spec(name: str, selection: Selection) -> FigureSpec:
         )
     if name == "reactions":
         return spec((1, 2), budget.draw_reactions, (4.8, budget.reactions_inches(selection)))
-    label_inches = _CHARACTER_INCHES * max(map(len, selection.labels))
     return {
         "dissipation": spec((1, arms), sweep.draw_dissipation, (4.7, 3.6 + label_inches)),
-        "condensation": spec((2, arms), sweep.draw_condensation, (4.7 + label_inches / arms, 3.0)),
         "gradients": spec((2, 2), sweep.draw_gradients, (4.7, 2.6 + label_inches)),
         "filaments": spec((arms, 3), filaments.draw_filaments, (3.1 + label_inches / 3, 2.9)),
         "lengths": spec((1, arms), filaments.draw_lengths, (5.2 + label_inches / arms, 3.2)),
         "methods": spec((2 * arms, 2), draw_methods, (4.4 + label_inches / 2, 2.8)),
         "trajectories": spec((2 * arms, 3), trajectories.draw_trajectories, (3.2, 2.0)),
         "histograms": spec((2 * arms, 3), distributions.draw_histograms, (3.2, 2.0)),
-        "flow": spec((1, arms), budget.draw_flow, (4.8, 3.1)),
+        "flow": spec((1, arms), flow.draw_flow, (5.0, 3.2)),
         "tails": spec((2, 2), distributions.draw_tails, (4.3, 2.7)),
         "steps": spec((arms, 3), distributions.draw_steps, (3.2, 2.5)),
         "network": spec((1, arms), network.draw_network, (4.8, 4.6), "3d"),
@@ -87,11 +120,11 @@ def draw_by_name(
     further: Mapping[str, Callable[[StudyResults, Any], Figure]],
 ) -> Figure:
     """A figure of the catalogue, or one of the caller's, which draws a whole study onto axes."""
-    if name not in (names := [*WORDS, *further]):
+    study = study if isinstance(study, StudyResults) else load_study(study)
+    if name not in (names := [*WORDS, *further, *_own_words(study.design)]):
         raise InputError(f"there is no figure {name!r}; the figures are {', '.join(names)}")
     if condition is not None and name not in CONDITION_WORDS:
         raise InputError(f"the figure {name} is not of one condition; leave condition out")
-    study = study if isinstance(study, StudyResults) else load_study(study)
     if name in further:
         return further[name](study, axes)
     selection = _select(name, study, condition, arm)
@@ -103,6 +136,7 @@ def save_figures(study: StudyResults) -> None:
     arms: list[str] = list(study.design.study.arms)
     of_sweep = SWEEP_WORDS | (CHEMISTRY_WORDS if study.design.has_declared_chemistry else {})
     of_sweep |= METHOD_WORDS if compares_methods(study.design) else {}
+    of_sweep |= (EFFECT_WORDS if has_effects(study.design) else {}) | _own_words(study.design)
     batches = [(Selection(study, arms), of_sweep, SWEEP_FIGURES)] + [
         (Selection(study, arms, each), CONDITION_WORDS, CONDITION_FIGURES / each.folder_name)
         for each in detailed_conditions(study)

@@ -1,15 +1,20 @@
 """The part of a study that a figure shows, and small things that its panels have in common."""
 
+import math
+import textwrap
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from typing import TypeVar
+from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from simcore.analysis.dimensions import Labels, labels_of
 from simcore.analysis.rates import transient_s
 from simcore.analysis.results import StudyResults
-from simcore.figures.style import BLUE, GREY, VERMILION, literal
+from simcore.figures.style import BLUE, COLOURS, GREY, VERMILION, literal
 from simcore.study.design import Condition
 
 ARM_COLOURS = {"plain": BLUE, "feedback": VERMILION}
@@ -21,7 +26,7 @@ RATE_NAMES = {
     "mech_dissipated": "ΔG⁺ mech, dissipated",
     "stress": "ΔG stress",
 }
-_MOST_LABELS = 30
+_MOST_LABELS, _LINE_CHARACTERS = 30, 40
 Item = TypeVar("Item")
 
 
@@ -47,7 +52,18 @@ class Selection:
         return rows.set_index("condition").reindex(self.labels)
 
     def title(self, arm: str) -> str:
-        return f"{literal(self.condition.label)}, {arm}" if self.condition else arm
+        if self.condition is None:
+            return arm
+        return literal(wrapped(f"{self.names.full[self.condition.label]}, {arm}"))
+
+    def label_conditions(self, panel: Axes) -> None:
+        """Along x, at 0, 1, …"""
+        label_places(panel, list(self.names.short.values()))
+        panel.set_xlabel(literal(wrapped(self.names.title)))
+
+    @cached_property
+    def names(self) -> Labels:
+        return labels_of(self.study.design)
 
     @property
     def labels(self) -> list[str]:
@@ -70,6 +86,47 @@ def detailed_conditions(study: StudyResults) -> list[Condition]:
     finished = set(study.summary["condition"])
     conditions = [each for each in study.design.conditions if each.label in finished]
     return evenly_spread(conditions, study.design.study.figures.max_conditions)
+
+
+def condition_curves(
+    selection: Selection, table: str
+) -> Iterator[tuple[int, pd.DataFrame, dict[str, Any]]]:
+    """For each condition and arm: the arm's place, the rows, and the condition's style."""
+    for index, condition in enumerate(detailed_conditions(selection.study)):
+        style = {"color": COLOURS[index % 5], "ls": ("-", "--", ":", "-.")[index // 5 % 4]}
+        style["label"] = literal(selection.names.short[condition.label])
+        by_arm = Selection(selection.study, selection.arms, condition).by_arm(table)
+        for place, (_, rows) in enumerate(by_arm):
+            yield place, rows, style
+
+
+def legend_of_conditions(panel: Axes, selection: Selection) -> None:
+    # Given outright, since Matplotlib leaves out a label that starts with an underscore.
+    lines = panel.get_lines()
+    names = [str(line.get_label()) for line in lines]
+    title = None if selection.names.are_own else literal(selection.names.title.replace(", ", ",\n"))
+    panel.legend(
+        lines, names, title=title, title_fontsize=8, loc="upper left", bbox_to_anchor=(1, 1)
+    )
+
+
+def share_y(panels: Collection[Axes]) -> None:
+    limits = [limit for panel in panels for limit in panel.get_ylim()]
+    for panel in panels:
+        panel.set_ylim(min(limits), max(limits))
+
+
+def wrapped(text: str) -> str:
+    """To the width of a panel."""
+    return textwrap.fill(text, _LINE_CHARACTERS, break_long_words=False, break_on_hyphens=False)
+
+
+def with_margin(value: float, margin: float, separator: str = " ") -> str:
+    """Such as `412 ± 35`, to the margin's second digit; without one, to three digits."""
+    size = 10 * margin if margin > 1e-6 * abs(value) else abs(value)
+    decimals = min(max(2 - math.floor(math.log10(size)), 0), 6) if size > 0 else 0
+    text = f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−")
+    return text if math.isnan(margin) else f"{text}{separator}± {margin:,.{decimals}f}"
 
 
 def label_places(panel: Axes, labels: list[str], along: str = "x") -> None:

@@ -26,9 +26,13 @@ class FigureSpec:
     draw: Callable[[Panels, Any], None]
     panel_inches: tuple[float, float] = (3.6, 2.8)  # width and height
     projection: str | None = None
+    on_fewer_axes: "FigureSpec | None" = None  # drawn instead, if given as many axes as it needs
 
     def render(self, source: Any, axes: Any = None) -> Figure:
         """Draw onto the given axes, or onto a new figure."""
+        other = self.on_fewer_axes
+        if other and axes is not None and np.size(np.asarray(axes, object)) == np.prod(other.shape):
+            return other.render(source, axes)
         with house_style():
             panels = self._new_panels() if axes is None else self._checked(axes)
             self.draw(panels, source)

@@ -6,13 +6,12 @@ from matplotlib.axes import Axes
 from simcore.figures.selection import (
     ARM_COLOURS,
     Selection,
-    detailed_conditions,
     error_bars,
-    label_places,
     say_empty,
+    share_y,
 )
 from simcore.figures.spec import Panels
-from simcore.figures.style import BLACK, COLOURS, GREY, ORANGE, SKY, literal
+from simcore.figures.style import BLACK, GREY, ORANGE, SKY
 
 _PARTS = {"chem_dissipated": ("chemical", SKY), "mech_dissipated": ("mechanical", ORANGE)}
 _PATTERNS = {
@@ -21,12 +20,6 @@ _PATTERNS = {
     "spacing_plus_ends": ("plus ends", "spacing / random spacing"),
     "spacing_minus_ends": ("minus ends", "spacing / random spacing"),
 }
-
-
-def _share_y(panels: Panels) -> None:
-    limits = [limit for panel in panels for limit in panel.get_ylim()]
-    for panel in panels:
-        panel.set_ylim(min(limits), max(limits))
 
 
 def draw_dissipation(panels: Panels, selection: Selection) -> None:
@@ -43,34 +36,12 @@ def draw_dissipation(panels: Panels, selection: Selection) -> None:
             )
         total = rows["dissipated_median"]
         panel.plot(places, total, "_", color=BLACK, ms=7, mew=2, label="total")
-        label_places(panel, selection.labels)
-        panel.set(title=arm, xlabel="condition", ylabel="median dissipation (kT/s)")
+        selection.label_conditions(panel)
+        panel.set(title=arm, ylabel="median dissipation (kT/s)")
         panel.set_xlim(-0.7, len(places) - 0.3)
         panel.margins(y=0.15)
-    _share_y(panels[0])
+    share_y(panels[0])
     panels[0, 0].legend(ncols=3, loc="upper left")
-
-
-def draw_condensation(panels: Panels, selection: Selection) -> None:
-    for index, condition in enumerate(detailed_conditions(selection.study)):
-        style = {"color": COLOURS[index % 5], "ls": ("-", "--", ":", "-.")[index // 5 % 4]}
-        by_arm = Selection(selection.study, selection.arms, condition).by_arm("condensation")
-        for (radius, share), (_, rows) in zip(panels.T, by_arm, strict=True):
-            time_s, mean, sd = rows["time_s"], rows["radius_mean_nm"], rows["radius_sd_nm"]
-            marker = "o" if len(rows) == 1 else ""
-            radius.plot(time_s, mean, marker=marker, label=literal(condition.label), **style)
-            radius.fill_between(
-                time_s, mean - sd, mean + sd, color=style["color"], alpha=0.08, lw=0
-            )
-            share.plot(time_s, 100 * rows["mech_share"], marker=marker, **style)
-    for (radius, share), arm in zip(panels.T, selection.arms, strict=True):
-        radius.set(title=arm, xlabel="time (s)", ylabel="radius of gyration (nm)")
-        share.set(xlabel="time (s)", ylabel="mechanical share of dissipation (%)")
-    for row in panels:
-        _share_y(row)
-    lines = panels[0, -1].get_lines()
-    names = [line.get_label() for line in lines]
-    panels[0, -1].legend(lines, names, loc="upper left", bbox_to_anchor=(1, 1))
 
 
 def _draw_pattern(panel: Axes, selection: Selection, quantity: str) -> None:
@@ -83,7 +54,7 @@ def _draw_pattern(panel: Axes, selection: Selection, quantity: str) -> None:
         style = {"fmt": "os"[index], "color": ARM_COLOURS[arm], "label": arm}
         panel.errorbar(places, rows["value"], error_bars(rows), **style)  # type: ignore[arg-type]
     panel.axhline(1, color=GREY, ls=":")
-    label_places(panel, selection.labels)
+    selection.label_conditions(panel)
     panel.set_xlim(-0.7, len(selection.labels) - 0.3)
     panel.margins(y=0.2)
     panel.legend(ncols=2, loc="upper right")
@@ -92,4 +63,4 @@ def _draw_pattern(panel: Axes, selection: Selection, quantity: str) -> None:
 def draw_gradients(panels: Panels, selection: Selection) -> None:
     for panel, (quantity, (title, name)) in zip(panels.flat, _PATTERNS.items(), strict=True):
         _draw_pattern(panel, selection, quantity)
-        panel.set(title=title, xlabel="condition", ylabel=name)
+        panel.set(title=title, ylabel=name)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from simcore.analysis.dimensions import method_namer
 from simcore.analysis.layout import CLAIMS_FIGURE
 from simcore.analysis.results import StudyResults
 from simcore.figures.methods import method_styles
@@ -48,8 +49,10 @@ def _draw_claim(panel: Axes, rows: pd.DataFrame, methods: list[str]) -> None:
 
 
 def _draw_claims(panels: Panels, study: StudyResults) -> None:
-    methods = list(labels_by_method(study.design))
-    claims = network_headlines(study).groupby(["claim", "arm"], sort=False)
+    plain, headlines = method_namer(study.design), network_headlines(study)
+    methods = list(map(plain, labels_by_method(study.design)))
+    headlines = headlines.assign(method=headlines["method"].map(plain))
+    claims = headlines.groupby(["claim", "arm"], sort=False)
     for panel, (_, rows) in zip(panels.flat, claims, strict=False):
         _draw_claim(panel, rows, methods)
     for panel in panels.flat[len(claims) :]:
@@ -60,6 +63,6 @@ def claims_figure(study: StudyResults) -> FigureSpec:
     """A panel for each claim and arm that the study tests."""
     count = len(network_headlines(study).drop_duplicates(["claim", "arm"]))
     shape = (math.ceil(count / _COLUMNS), _COLUMNS) if count else (1, 1)
-    methods = labels_by_method(study.design)
+    methods = list(map(method_namer(study.design), labels_by_method(study.design)))
     inches = (4.4 + 0.06 * max(map(len, methods)), 0.85 + 0.22 * len(methods))
     return FigureSpec(CLAIMS_NAME, *CLAIMS_WORDS, shape, _draw_claims, inches)

@@ -1,17 +1,24 @@
-"""The opening of the report: the paper's claims, and what could not be estimated."""
+"""The report's section on those of the paper's claims that a study tests."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
+from simcore.analysis.dimensions import labels_of, method_namer
 from simcore.analysis.layout import FIGURES
 from simcore.analysis.results import StudyResults
 from simcore.paper.claims import CLAIMS
 from simcore.paper.claims_figure import CLAIMS_NAME, CLAIMS_WORDS
-from simcore.paper.scope import conditions_beyond_the_paper, mean_field_omission
+from simcore.paper.scope import changed_constants, conditions_beyond_the_paper
 from simcore.paper.verdicts import network_headlines
-from simcore.report.blocks import interval_text, listed, pictures, table, unbroken
-from simcore.report.gaps import gaps
+from simcore.report.blocks import (
+    conditions_listed,
+    interval_text,
+    listed,
+    pictures,
+    table,
+    unbroken,
+)
 from simcore.report.page import Block, Folded, Paragraph, Section, cell_text
 from simcore.study.methods import compares_methods, labels_by_method
 
@@ -50,9 +57,11 @@ def _side_by_side(study: StudyResults) -> list[Block]:
     headlines = _shown(claims).set_index(claims.groupby(["claim", "arm"], sort=False).ngroup())
     headings = {name: _HEADINGS[name] for name in ("claim", "holds_if", "arm")}
     rows = headlines.loc[~headlines.index.duplicated(), list(headings)]
+    plain = method_namer(study.design)
     for method in labels_by_method(study.design):
         own = headlines[headlines["method"] == method]
-        rows[f"{method}: verdict"] = own["verdict"].reindex(rows.index, fill_value="not tested")
+        verdicts = own["verdict"].reindex(rows.index, fill_value="not tested")
+        rows[f"{plain(method)}: verdict"] = verdicts
     caption = "Which claims survive which method. The figure and claims.csv have the effects."
     return [
         table(rows, {name: name for name in rows.columns} | headings, caption),
@@ -64,13 +73,11 @@ def _untested(study: StudyResults) -> Iterator[str]:
     if beyond := conditions_beyond_the_paper(study.design):
         keys = listed(key for each in beyond.values() for key in each)
         yield (
-            f"The paper describes no model with {keys}, so its claims are not tested in: "
-            f"{listed(beyond)}."
+            f"The paper describes no model with these settings of {keys}, so its claims are not "
+            f"tested in: {conditions_listed(study.design, beyond)}."
         )
-    if (omission := mean_field_omission(study.design)) and "treadmilling" in set(
-        study.claims["case"]
-    ):
-        yield omission
+    if constants := listed(changed_constants(study.design)):
+        yield f"These verdicts are for a model that differs from the paper's in {constants}."
     tested = set(study.claims["claim"])
     if untested := sum(claim.text not in tested for claim in CLAIMS):
         yield (
@@ -81,6 +88,11 @@ def _untested(study: StudyResults) -> Iterator[str]:
 
 def findings(study: StudyResults) -> Section:
     claims, by_method = study.claims, compares_methods(study.design)
+    full = labels_of(study.design).full
+    claims["case"] = [
+        full.get(case) or " − ".join(full.get(label, label) for label in case.split(" − "))
+        for case in claims["case"]
+    ]
     headlines = claims[claims["is_headline"].astype(bool)]
     cases = claims[~claims["case"].str.startswith("mean of") & (claims["case"] != "treadmilling")]
     blocks: list[Block] = [
@@ -103,7 +115,8 @@ def findings(study: StudyResults) -> Section:
         caption = "The claims on treadmilling do not follow the swept methods." if by_method else ""
         blocks.append(table(_shown(headlines), _HEADINGS, caption))
     if len(cases) > len(headlines) or (by_method and len(cases)):
+        cases = cases.assign(method=cases["method"].map(method_namer(study.design)))
         headings = _HEADINGS | {"note": "Note"} | ({"method": "Method"} if by_method else {})
         each = table(_shown(cases), headings, "From claims.csv.")
         blocks.append(Folded("Each case on its own", [each]))
-    return Section("Findings", [*blocks, *map(Paragraph, [*gaps(study), *_untested(study)])])
+    return Section("The paper's claims", [*blocks, *map(Paragraph, _untested(study))])

@@ -1,5 +1,6 @@
 """The report of a study, with the paper's claims, its mean field and our remarks on it."""
 
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -11,7 +12,7 @@ from simcore.paper.findings import findings
 from simcore.paper.meanfield import MEANFIELD_NAME, stored_runs
 from simcore.paper.meanfield.captions import WORDS as MEANFIELD_WORDS
 from simcore.paper.remarks import DIFFERENCES, READINGS
-from simcore.paper.scope import mean_field_omission
+from simcore.paper.scope import conditions_beyond_the_paper
 from simcore.paper.verdicts import write_claims
 from simcore.report.blocks import pictures
 from simcore.report.page import Block, Paragraph, Section, Table
@@ -25,8 +26,6 @@ from simcore.study.methods import compares_methods
 def _treadmilling(study: StudyResults) -> Section:
     claims = study.claims.query("case == 'treadmilling'")
     notes = [Paragraph(f"{row.claim}: {row.verdict}. {row.note}") for row in claims.itertuples()]
-    if omission := mean_field_omission(study.design):
-        notes.insert(0, Paragraph(omission, is_warning=True))
     models = [each.parameters for each in study.design.conditions]
     if any(is_brownian(each) or each.is_consistent for each in models):
         text = "The mean field and its runs keep the paper's thermodynamics and its minimizer."
@@ -57,22 +56,30 @@ def _judge_claims(study: StudyResults, treadmilling_claims: Path | None) -> None
         claims_figure(study).save(study, stem, study.design.study.figures.dpi)
 
 
-def _with_mean_field(study: StudyResults) -> Commentary:
-    _judge_claims(study, study.folder / MEANFIELD_NAME / "claims.csv")
-    missed = {"meanfield": stored_runs.missed_by_each(study.design, study.folder)}
-    return Commentary([findings(study)], [_treadmilling(study), _departures(study)], missed)
-
-
-def _without_mean_field(study: StudyResults) -> Commentary:
-    _judge_claims(study, None)
-    return Commentary([findings(study)], [_departures(study)], {})
+def _commentary(study: StudyResults, has_mean_field: bool) -> Commentary:
+    """A study that leaves the paper's model gets only the claims that it tests, after its own."""
+    missed = {}
+    if has_mean_field:
+        missed["meanfield"] = stored_runs.missed_by_each(study.design, study.folder)
+    is_the_papers = not conditions_beyond_the_paper(study.design)
+    with_treadmilling = has_mean_field and is_the_papers
+    _judge_claims(
+        study, study.folder / MEANFIELD_NAME / "claims.csv" if with_treadmilling else None
+    )
+    claims = [findings(study)] if len(study.claims) else []
+    if not is_the_papers:
+        return Commentary(
+            [], [Section("The balance against ATP", balances(study)), *claims], missed
+        )
+    treadmilling = [_treadmilling(study)] if with_treadmilling else []
+    return Commentary(claims, [*treadmilling, _departures(study)], missed)
 
 
 def write_report(results: Path, viewers: list[Path]) -> None:
     """Write claims.csv and report.html, from the tables and figures in the study's folder."""
-    write_study_page(results, viewers, _with_mean_field)
+    write_study_page(results, viewers, partial(_commentary, has_mean_field=True))
 
 
 def write_partial_report(design: Design, results: Path) -> Path:
     """The same for the finished runs, in a folder of its own."""
-    return write_partial_page(design, results, _without_mean_field)
+    return write_partial_page(design, results, partial(_commentary, has_mean_field=False))

@@ -11,6 +11,7 @@ from simcore.analysis.layout import TABLES
 from simcore.analysis.rates import Row
 from simcore.analysis.resampling import Estimate, verdict, weighted_sum
 from simcore.analysis.results import StudyResults
+from simcore.analysis.swept import SweptColumns
 from simcore.analysis.table_files import read_table, writing_table
 from simcore.paper.claims import CLAIMS, Claim
 from simcore.paper.scope import conditions_beyond_the_paper
@@ -22,7 +23,10 @@ _COLUMNS = [
 ]
 
 
-def _row(claim: Claim, arm: str, case: str, estimate: Estimate) -> Row:
+def _row(
+    claim: Claim, arm: str, case: str, weights: dict[str, float], measured: dict[str, Estimate]
+) -> Row:
+    estimate = weighted_sum([(weight, measured[label]) for label, weight in weights.items()])
     ci_low, ci_high = estimate.interval
     note = ""
     if math.isnan(estimate.value):
@@ -32,7 +36,7 @@ def _row(claim: Claim, arm: str, case: str, estimate: Estimate) -> Row:
     return {
         **{"claim": claim.text, "holds_if": claim.holds_if, "arm": arm, "case": case},
         **{"effect": estimate.value, "unit": claim.unit, "ci_low": ci_low, "ci_high": ci_high},
-        **{"low": claim.low, "high": claim.high, "note": note},
+        **{"low": claim.low, "high": claim.high, "note": note, "labels": list(weights)},
         "verdict": verdict(ci_low, ci_high, claim.low, claim.high),
     }
 
@@ -42,17 +46,14 @@ def _claim_rows(
 ) -> Iterator[Row]:
     """A headline, which is the mean over the cases if there are several, and then each case."""
 
-    def combined(weights: dict[str, float]) -> Estimate:
-        return weighted_sum([(weight, measured[label]) for label, weight in weights.items()])
-
     cases = {name: each for name, each in cases.items() if each.keys() <= measured.keys()}
-    rows = [_row(claim, arm, name, combined(weights)) for name, weights in cases.items()]
+    rows = [_row(claim, arm, name, weights, measured) for name, weights in cases.items()]
     if len(rows) > 1:
         mean: dict[str, float] = {}
         for weights in cases.values():
             for label, weight in weights.items():
                 mean[label] = mean.get(label, 0.0) + weight / len(cases)
-        headline = _row(claim, arm, f"mean of {len(cases)}", combined(mean))
+        headline = _row(claim, arm, f"mean of {len(cases)}", mean, measured)
         counts = Counter(row["verdict"] for row in rows).most_common()
         tally = ", ".join(f"{count} {name}" for name, count in counts)
         yield headline | {"is_headline": True, "note": headline["note"] or tally}
@@ -94,5 +95,8 @@ def write_claims(study: StudyResults, treadmilling_claims: Path | None) -> None:
     rows = list(_sweep_rows(study))
     if treadmilling_claims is not None:
         rows += _treadmilling_rows(treadmilling_claims)
+    labels = (row.get("labels", ()) for row in rows)
     with writing_table(study.folder / TABLES["claims"]) as table:
-        table.append(pd.DataFrame(rows, columns=_COLUMNS))
+        table.append(
+            SweptColumns(study.design).shared(pd.DataFrame(rows, columns=_COLUMNS), labels)
+        )

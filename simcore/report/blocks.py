@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from simcore.analysis.dimensions import labels_of
 from simcore.report.page import Picture, Table, cell_text
+from simcore.study.design import Design
 
 _MOST_ROWS = 400
 GROUP = {"condition": "Condition", "arm": "Arm"}
@@ -33,4 +35,10 @@ def interval_text(low: float, high: float) -> str:
 def listed(values: Iterable[object]) -> str:
     """The distinct values, or the first few of them."""
     texts = list(dict.fromkeys(map(cell_text, values)))
-    return ", ".join(texts[:8]) + (f" and {len(texts) - 8} more" if len(texts) > 8 else "")
+    separator = "; " if any(", " in text for text in texts) else ", "
+    return separator.join(texts[:8]) + (f" and {len(texts) - 8} more" if len(texts) > 8 else "")
+
+
+def conditions_listed(design: Design, labels: Iterable[str]) -> str:
+    """By their plain names."""
+    return listed(map(labels_of(design).full.get, labels))

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from simcore.analysis.results import StudyResults
-from simcore.report.blocks import GROUP, listed, table
+from simcore.report.blocks import GROUP, conditions_listed, table
 from simcore.report.page import Block, Paragraph
 from simcore.runs.dynamics import (
     GUARD_ADVICE,
@@ -65,7 +65,8 @@ def brownian_remarks(study: StudyResults) -> list[Block]:
     models = (study.condition(label).parameters for label in runs["condition"].unique())
     starts_cold = not all(each.is_consistent for each in models)
     blocks: list[Block] = [Paragraph(_HEAT + _COLD_START * starts_cold)]
-    if often := listed(runs["condition"][runs["guarded_share"] > MOST_GUARDED_SHARE]):
+    guarded = runs["condition"][runs["guarded_share"] > MOST_GUARDED_SHARE]
+    if often := conditions_listed(study.design, guarded):
         warning = (
             f"The guard against crossing acted in more than {MOST_GUARDED_SHARE:.0%} of the steps "
             f"for each µm³ in runs of: {often}. {GUARD_ADVICE}. The audit has the shares."

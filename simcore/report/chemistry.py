@@ -4,6 +4,7 @@ from collections import defaultdict
 
 import pandas as pd
 
+from simcore.analysis.dimensions import labels_of
 from simcore.analysis.layout import SWEEP_FIGURES
 from simcore.analysis.processes import BIRTHS_AND_DEATHS_TOGETHER
 from simcore.analysis.resampling import Estimate, weighted_sum
@@ -31,7 +32,8 @@ def booking_warnings(study: StudyResults) -> list[Block]:
     for label, runs in events if study.design.has_declared_chemistry else ():
         if unbooked := compile_model(study.condition(str(label)).parameters).unbooked:
             count = runs["events_unbooked"].sum()
-            texts.append(f"{label} ({count:,} events of {', '.join(unbooked)})")
+            name = labels_of(study.design).full[str(label)]
+            texts.append(f"{name} ({count:,} events of {', '.join(unbooked)})")
     if not texts:
         return []
     warning = (
@@ -59,8 +61,9 @@ def _against_the_control(study: StudyResults) -> list[Block]:
             own, control = measured[label, arm, name], measured[plain[0], arm, name]
             change = weighted_sum([(1, own), (-1, control)])
             rows[-1][name] = f"{cell_text(change.value)} ({interval_text(*change.interval)})"
+    name = labels_of(study.design).full[plain[0]]
     caption = (
-        f"Each condition minus {plain[0]}, which has no proteins or declared chemistry, with 95% "
+        f"Each condition minus {name}, which has no proteins or declared chemistry, with 95% "
         "intervals. An interval that includes 0 leaves even the sign undecided."
     )
     return [table(pd.DataFrame(rows), GROUP | _COMPARED, caption)] if rows else []
@@ -76,6 +79,7 @@ def _by_condition(
         order = sorted(dict.fromkeys(rows[row]), key=BIRTHS_AND_DEATHS_TOGETHER.__eq__)
         wide = rows.pivot(index=row, columns="condition", values=value)
         wide = wide.reindex(index=order, columns=labels).round(2)
+        wide = wide.rename(columns=labels_of(study.design).full)
         wide.insert(0, "", wide.index)
         words = f"{caption} Arm: {arm}. A dash is a {row} that the model lacks (tables/{name}.csv)."
         tables.append(Table(wide.reset_index(drop=True), words))
@@ -83,11 +87,13 @@ def _by_condition(
 
 
 def _loops(study: StudyResults) -> list[Block]:
-    labels = defaultdict(list)
+    labels: dict[tuple[str, str, float], list[str]] = defaultdict(list)
+    full = labels_of(study.design).full
     for condition in study.design.conditions:
         for loop in open_loops(compile_model(condition.parameters)):
             way = ", ".join(f"{often:+g} {name}" for name, often in loop.through.items())
-            labels[loop.reaction, way or "no change", round(loop.gap_kT, 2)].append(condition.label)
+            same = labels[loop.reaction, way or "no change", round(loop.gap_kT, 2)]
+            same.append(full[condition.label])
     if not labels:
         return [Paragraph("Every loop of reactions closes.")]
     everywhere = len(study.design.conditions)

@@ -2,20 +2,24 @@
 
 from collections.abc import Iterator
 
+from simcore.analysis.dimensions import labels_of
 from simcore.analysis.rates import USUAL_TRANSIENT_S
 from simcore.analysis.results import StudyResults
 from simcore.report.blocks import listed
 
 
 def gaps(study: StudyResults) -> Iterator[str]:
-    summary, runs = study.summary, study.runs
+    full = labels_of(study.design).full
+    summary, runs = (
+        rows.assign(condition=rows["condition"].map(full)) for rows in (study.summary, study.runs)
+    )
     after_transient = (runs["duration_s"] - runs["transient_s"]) / runs["sample_interval_s"]
     if alone := listed(summary["condition"][summary["replicates"] < 2]):
         yield f"Intervals could not be estimated from the single replicate of: {alone}."
     if (runs["transient_s"] < USUAL_TRANSIENT_S).any():
         yield (
             f"The transient here is under the usual {USUAL_TRANSIENT_S:g} s, so the initial "
-            "polymerization may still weigh on these verdicts."
+            "polymerization may still weigh on these results."
         )
     if short := listed(runs["condition"][after_transient < 4]):
         yield (

@@ -129,7 +129,7 @@ def the_study(study: StudyResults) -> Section:
         for key, value in provenance(study).items()
     }
     swept = pd.DataFrame(
-        {"Condition": each.label} | {key: json.dumps(value) for key, value in each.values.items()}
+        {"Label": each.label} | {key: json.dumps(value) for key, value in each.values.items()}
         for each in design.conditions
     )
     model = flattened(design.conditions[0].parameters.model_dump(mode="json", exclude={"feedback"}))

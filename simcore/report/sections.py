@@ -6,12 +6,13 @@ from urllib.parse import quote
 import pandas as pd
 
 from simcore.analysis.balance import GAPS, TERMS
+from simcore.analysis.dimensions import dimensions, labels_of
 from simcore.analysis.layout import CONDITION_FIGURES, SWEEP_FIGURES
 from simcore.analysis.rates import RATE_SIGNS
 from simcore.analysis.results import StudyResults
 from simcore.figures.captions import CONDITION_WORDS, SWEEP_WORDS
 from simcore.figures.distributions import TAIL_NAMES
-from simcore.figures.over_design import MOST_FACETS, dimensions, facets
+from simcore.figures.over_design import MOST_FACETS, facets
 from simcore.figures.selection import RATE_NAMES, detailed_conditions
 from simcore.report.blocks import GROUP, interval_text, pictures, table, unbroken
 from simcore.report.page import Block, Folded, Links, Paragraph, Section, Table, cell_text
@@ -40,7 +41,8 @@ def _for_each_condition(study: StudyResults, name: str) -> list[Block]:
     }
     blocks: list[Block] = list(by_label.pop(shown.label))
     if by_label:
-        others = [Folded(label, each) for label, each in by_label.items()]
+        full = labels_of(study.design).full
+        others = [Folded(full[label], each) for label, each in by_label.items()]
         blocks.append(Folded(f"{CONDITION_WORDS[name][0]}: the other conditions", others))
     return blocks
 
@@ -54,7 +56,7 @@ def estimate_texts(study: StudyResults, quantities: list[str]) -> pd.DataFrame:
         for value, low, high in rows[["value", "ci_low", "ci_high"]].itertuples(index=False)
     ]
     wide = rows.assign(text=texts).pivot(index=list(GROUP), columns="quantity", values="text")
-    return study.summary[list(GROUP)].join(wide, on=list(GROUP))
+    return study.summary[list(GROUP)].join(wide.reindex(columns=quantities), on=list(GROUP))
 
 
 def estimate_table(study: StudyResults, headings: dict[str, str], caption: str) -> Table:
@@ -98,8 +100,9 @@ def efficiency(study: StudyResults) -> Section:
 
 def networks(study: StudyResults, viewers: list[Path]) -> Section:
     by_folder = {path.stem: f"{path.parent.name}/{quote(path.name)}" for path in viewers}
+    full = labels_of(study.design).full
     addresses = {
-        each.label: by_folder[each.folder_name]
+        full[each.label]: by_folder[each.folder_name]
         for each in study.design.conditions
         if each.folder_name in by_folder
     }
@@ -115,13 +118,14 @@ def networks(study: StudyResults, viewers: list[Path]) -> Section:
 def reactions(study: StudyResults) -> Section:
     shares = study.table("reactions").assign(share=lambda rows: 100 * rows["share"])
     label = featured(study).label
+    name = labels_of(study.design).full[label]
     headings = {"arm": "Arm", "reaction": "Reaction", "share": "Share (%)"}
     headings |= {"rate_kT_per_s": "kT/s", "events_per_s": "Events/s"}
     own = shares[(shares["condition"] == label) & (shares["span"] == "steady")]
     each = table(own, headings, "tables/reactions.csv has every condition, and the whole run.")
     blocks = [
         *_for_each_condition(study, "reactions"),
-        Folded(f"Each reaction apart from its reverse, in {label} after the transient", [each]),
+        Folded(f"Each reaction apart from its reverse, in {name} after the transient", [each]),
         *_sweep_pictures(study, "gradients"),
     ]
     return Section("Reactions and diffusion", blocks)
@@ -169,7 +173,8 @@ def _balance(study: StudyResults, label: str) -> Table:
     names |= {"unexplained_kT_per_s": "Unexplained", "chem_kT_per_s": "Sum: ΔG⁺_chem"}
     names |= {"atp_per_s": "ATP used (molecules/s)"}
     by_arm = study.table("balance", label).set_index("arm")[list(names)].T.round(6)
-    caption = f"ΔG⁺_chem against ATP in {label}, in kT/s after the transient (tables/balance.csv)."
+    name = labels_of(study.design).full[label]
+    caption = f"ΔG⁺_chem against ATP in {name}, in kT/s after the transient (tables/balance.csv)."
     return Table(by_arm.rename(index=names).reset_index(names="Term"), caption)
 
 

@@ -15,9 +15,12 @@ from simcore.report import sections
 from simcore.report.blocks import listed
 from simcore.report.brownian import brownian_remarks
 from simcore.report.chemistry import booking_warnings, chemistry
+from simcore.report.levels import with_levels
 from simcore.report.methods import methods
+from simcore.report.overview import overview, own_observables
 from simcore.report.page import Block, Paragraph, Section, write_page
 from simcore.report.provenance import checks, physics_warnings, the_study
+from simcore.report.starts import start_notes
 from simcore.report.thermodynamics import second_law_warnings, thermodynamics
 from simcore.study.design import Design, design_text, write_design
 
@@ -40,7 +43,7 @@ def _opening(study: StudyResults, commentary: Commentary) -> list[Block]:
     text = (
         f"Runs: {len(runs):,}, each of {listed(runs['duration_s'])} s. Conditions: "
         f"{len(design.conditions):,}. Arms: {' and '.join(design.study.arms)}. "
-        f"The transient, which η and the claims leave out, is the first "
+        f"The transient, which η and all means leave out, is the first "
         f"{listed(runs['transient_s'])} s. The sample interval is "
         f"{listed(runs['sample_interval_s'])} s; medians, MADs and histograms depend on it. "
         "Rates are in kT/s, and ΔG⁺ is −ΔG."
@@ -49,6 +52,7 @@ def _opening(study: StudyResults, commentary: Commentary) -> list[Block]:
         text += f" {shown} conditions have figures of their own; figures.max_conditions sets that."
     return [
         Paragraph(text),
+        *start_notes(study),
         *brownian_remarks(study),
         *second_law_warnings(study),
         *booking_warnings(study),
@@ -57,7 +61,9 @@ def _opening(study: StudyResults, commentary: Commentary) -> list[Block]:
 
 
 def _sections(study: StudyResults, viewers: list[Path], commentary: Commentary) -> list[Section]:
-    return [
+    parts = [
+        overview(study),
+        *own_observables(study),
         *commentary.before,
         *methods(study),
         *thermodynamics(study),
@@ -71,6 +77,7 @@ def _sections(study: StudyResults, viewers: list[Path], commentary: Commentary) 
         checks(study),
         the_study(study),
     ]
+    return with_levels(parts, study.design)
 
 
 def write_study_page(results: Path, viewers: list[Path], comment: Commentator) -> None:

@@ -1,13 +1,14 @@
 """What the report says of the second law: where a study breaks it, and what keeping it changed."""
 
 from collections import defaultdict
+from functools import partial
 
 import pandas as pd
 
 from simcore.analysis.results import StudyResults
 from simcore.engine.model.compiling import compile_model
 from simcore.engine.model.listing import change_in_words
-from simcore.report.blocks import GROUP, listed
+from simcore.report.blocks import GROUP, conditions_listed
 from simcore.report.page import Block, Folded, Paragraph, Section, Table
 from simcore.runs.dynamics import is_brownian
 from simcore.runs.second_law import MOST_LEAK_SHARE, REMEDY, slowed_breaks
@@ -25,10 +26,10 @@ def second_law_warnings(study: StudyResults) -> list[Block]:
     groups = study.summary.set_index(list(GROUP))[["efficiency"]]
     groups["leak_share"] = study.runs.groupby(list(GROUP))["leak_share"].mean()
     groups = groups.reset_index().query("condition not in @mended", local_dict={"mended": mended})
-    texts = []
-    if above := listed(groups["condition"][groups["efficiency"] > 1]):
+    texts, named = [], partial(conditions_listed, study.design)
+    if above := named(groups["condition"][groups["efficiency"] > 1]):
         texts.append(f"η exceeds 1 in: {above}. A step may store more than its ATP is worth.")
-    if leaky := listed(groups["condition"][groups["leak_share"] > MOST_LEAK_SHARE]):
+    if leaky := named(groups["condition"][groups["leak_share"] > MOST_LEAK_SHARE]):
         texts.append(
             f"Loops that do not close book more than {MOST_LEAK_SHARE:.0%} of the dissipation in: "
             f"{leaky}. tables/runs.csv has each run's leak_share."
@@ -48,20 +49,20 @@ def thermodynamics(study: StudyResults) -> list[Section]:
     """No section for a study under the paper's thermodynamics alone."""
     if not (conditions := _consistent(study)):
         return []
-    labels = defaultdict(list)
+    labels, named = defaultdict(list), partial(conditions_listed, study.design)
     for condition in conditions:
         for change in compile_model(condition.parameters).changes:
             labels[change_in_words(change)].append(condition.label)
     rows = [
-        (*words, "all" if len(each) == len(conditions) else listed(each))
+        (*words, "all" if len(each) == len(conditions) else named(each))
         for words, each in labels.items()
     ]
     text = (
-        f"In {listed(each.label for each in conditions)}, ATP has one free energy, every loop "
+        f"In {named(each.label for each in conditions)}, ATP has one free energy, every loop "
         "closes, and every reaction has a reverse that is in balance with the mechanical energy. "
         "Springs have one rest length and one stiffness, and a motor stalls where its ATP says."
     )
-    if cold := listed(each.label for each in conditions if not is_brownian(each.parameters)):
+    if cold := named(each.label for each in conditions if not is_brownian(each.parameters)):
         text += f" Minimized beads are cold, so that balance is only approximate in: {cold}."
     caption = "Rates are in s and µM, and ΔG⁰ in kT, as `simcore reactions` prints them."
     changes = Table(pd.DataFrame(rows, columns=_HEADINGS), caption)

@@ -10,6 +10,7 @@ from simcore.study.settings import (
     AnalysisSettings,
     FigureSettings,
     MeanFieldSettings,
+    ObservableList,
     ValidationSettings,
 )
 
@@ -59,6 +60,9 @@ class Study(Section):
     arms: list[Arm] = key(["plain", "feedback"], "Without and with force feedback.", min_length=1)
     sweep: list[SweepEntry] = key([], "The axes, whose product is the conditions.")
     model: dict[str, Any] = key({}, "Model keys that differ from the defaults in every run.")
+    observables: ObservableList = key(
+        [], "Your own functions of a snapshot, each as `measures.py:mean_height_nm`."
+    )
     checkpoint_interval_s: NonNegative = key(
         CHECKPOINT_INTERVAL_S, "Wall-clock time between checkpoints."
     )

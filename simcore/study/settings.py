@@ -1,8 +1,10 @@
 """The sections of a study file that are for the stages after its runs."""
 
+import re
+from pathlib import Path
 from typing import Annotated
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, Field
 
 from simcore.parameters.fields import (
     Count,
@@ -30,6 +32,38 @@ class FigureSettings(Section):
     max_conditions: PositiveCount = key(
         12, "Conditions that get figures of their own, evenly spread over a larger design."
     )
+
+
+_OBSERVABLE = r"^(.+\.py):([^\W\d]\w*)$"
+
+
+def observable_parts(entry: str) -> tuple[Path, str]:
+    """The file and the function's name."""
+    if not (found := re.fullmatch(_OBSERVABLE, entry)):
+        raise ValueError("should name a file and a function in it, as measures.py:mean_height_nm")
+    return Path(found[1]), found[2]
+
+
+def _well_formed(entry: str) -> str:
+    observable_parts(entry)
+    return entry
+
+
+def _distinct_functions(entries: list[str]) -> list[str]:
+    """Each names a figure's file, also where letter case is ignored."""
+    names = [observable_parts(entry)[1].casefold() for entry in entries]
+    for name in names:
+        if names.count(name) > 1:
+            raise ValueError(f"two functions are called {name}, and their columns would be too")
+    return entries
+
+
+Observable = Annotated[
+    str,
+    Field(json_schema_extra={"pattern": r"^.+\.py:[^\s.:0-9][^\s.:]*$"}),
+    AfterValidator(_well_formed),
+]
+ObservableList = Annotated[list[Observable], AfterValidator(_distinct_functions)]
 
 
 def _rising(values: list[float]) -> list[float]:

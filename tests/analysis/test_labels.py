@@ -51,6 +51,7 @@ def test_no_table_of_a_study_holds_a_formula(study):
         assert "'=1+1" in cells(path)
         assert "=1+1" not in cells(path)
     assert study.summary.condition.tolist() == list(LEVELS)
+    assert study.summary["linkers"].tolist() == list(LEVELS)
     assert len(study.table("runs", "=1+1")) == 1
     assert set(study.table("trajectories", "=1+1").condition) == {"=1+1"}
 

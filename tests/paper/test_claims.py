@@ -66,7 +66,7 @@ def test_claims_appear_only_where_the_design_tests_them(tmp_path, config, absent
 
 
 @pytest.mark.parametrize(
-    ("rows", "sizes"), [("1,1\n2,1\n1,3\n2,3\n4,1\n4,3\n", [3, 2]), ("1,1\n2,3\n4,5\n", [3])]
+    ("rows", "sizes"), [("1,1\n2,1\n1,3\n2,3\n4,1\n4,3\n", [2, 3]), ("1,1\n2,3\n4,5\n", [3])]
 )
 def test_a_table_of_conditions_is_a_map_only_if_it_is_a_grid(tmp_path, rows, sizes):
     path = tmp_path / "conditions.csv"

@@ -10,13 +10,17 @@ from matplotlib.figure import Figure
 import simcore
 from simcore.analysis.per_run import is_finished
 from simcore.errors import InputError
-from simcore.figures.captions import CONDITION_WORDS, SWEEP_WORDS
+from simcore.figures.captions import CONDITION_WORDS, EFFECT_WORDS, SWEEP_WORDS
 from simcore.figures.catalogue import save_figures
 from simcore.paper.meanfield import figures as meanfield_figures
 from simcore.paper.meanfield.design import comparison_text
 from simcore.paper.meanfield.jobs import write_tables
 from simcore.paper.report import write_partial_report, write_report
 from simcore.report import publish
+from simcore.report.levels import with_levels
+from simcore.report.provenance import checks
+
+FIGURES = {*SWEEP_WORDS, *EFFECT_WORDS, *CONDITION_WORDS}
 
 
 @pytest.fixture(scope="module")
@@ -46,13 +50,13 @@ def test_the_report_in_a_browser(study, report):
         page.goto(report.as_uri())
         assert [url for url in requested if not url.startswith("data:")] == [report.as_uri()]
         widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
-        assert (
-            len(widths) == len(SWEEP_WORDS | CONDITION_WORDS) + len(meanfield_figures.FIGURES)
-            and min(widths) > 0
-        )
+        assert len(widths) == len(FIGURES) + len(meanfield_figures.FIGURES) and min(widths) > 0
         assert page.evaluate("document.documentElement.scrollWidth") <= 1366
         assert page.locator("nav a").all_inner_texts() == page.locator("h2").all_inner_texts()
-        verdicts = page.locator("table").first.locator("[data-verdict]").all_inner_texts()
+        assert page.locator("h2").first.inner_text() == "What was varied, and what changed"
+        assert "myosin heads (µM)\t0.4, 0.8" in page.locator("table").first.inner_text()
+        claims = page.locator("table:has([data-verdict])").first
+        verdicts = claims.locator("[data-verdict]").all_inner_texts()
         assert verdicts == study.claims.query("is_headline")["verdict"].tolist()
         assert "the first 4 s. The sample interval is 0.1 s" in page.inner_text("main")
         page.get_by_role("link", name="<img src=x>$a_$").click()
@@ -65,7 +69,7 @@ def test_each_figure_is_saved_in_both_formats(report):
     figures = report.parent / "figures"
     for suffix in ("png", "pdf"):
         saved = {path.stem for path in figures.glob(f"*/**/*.{suffix}")}
-        assert saved == set(SWEEP_WORDS | CONDITION_WORDS)
+        assert saved == FIGURES
 
 
 def test_a_figure_is_drawn_onto_given_axes(study, report):
@@ -77,6 +81,14 @@ def test_a_figure_is_drawn_onto_given_axes(study, report):
     assert [bar.get_height() for bar in mine.patches] == pytest.approx(medians)
     simcore.draw_figure("treadmilling", study, others)
     assert all(panel.lines for panel in others)
+
+
+def test_condensation_has_a_panel_for_each_condition_or_fits_the_axes_of_release_1(study):
+    panels = simcore.draw_figure("condensation", study).axes
+    assert [len(panel.lines) for panel in panels] == [2, 2]
+    given = Figure().subplots(2, 2)
+    simcore.draw_figure("condensation", study, given)
+    assert [len(panel.lines) for panel in given.flat] == [1] * 4
 
 
 def test_publishing(study, report, tmp_path, monkeypatch):
@@ -142,8 +154,17 @@ def test_three_axes_give_facets_of_maps(make_study):
     long = {"concentration_uM": 1, "min_length_nm": 60, "max_length_nm": 70}
     study = make_study({"linkers.long": long}, replicates=1, arms=["plain"], sweep=sweep)
     maps = [panel for panel in simcore.draw_figure("efficiency", study).axes if panel.images]
-    assert len(maps) == 4 and "ratchet = false" in maps[2].get_title()
+    assert len(maps) == 4 and "no intervals\nratchet off" in maps[2].get_title()
     label = "atp_uM-10_duration_s-0.4_ratchet-false"
     assert maps[2].images[0].get_array()[0, 1] == study.table("summary", label)["efficiency"].item()
     for name in CONDITION_WORDS:
-        assert label in simcore.draw_figure(name, study, condition=label).axes[0].get_title()
+        title = simcore.draw_figure(name, study, condition=label).axes[0].get_title()
+        assert "ATP 10 µM, duration 0.4 s, ratchet off" in title
+    (section,) = with_levels([checks(study)], study.design)
+    audit = section.blocks[1].frame
+    assert audit.iloc[-1, :4].to_dict() == {
+        "ATP (µM)": "10",
+        "duration (s)": "0.4",
+        "ratchet": "off",
+        "Arm": "plain",
+    }

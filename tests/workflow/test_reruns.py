@@ -80,6 +80,19 @@ def test_only_what_changed_is_planned_again(tmp_path):
     assert (reanalysed["aggregate"], reanalysed["simulate"]) == (1, 0)
 
 
+def test_adding_or_editing_an_observable_simulates_nothing(tmp_path):
+    study = StudyFolder(tmp_path)
+    summary = "results/small/summary.csv"
+    study.snakemake("L")
+    study.config["observables"] = ["measures.py:height_nm"]
+    assert "cannot read measures.py" in study.snakemake(summary, succeeds=False)
+    (tmp_path / "measures.py").write_text("from helper import height_nm\n")
+    for value in (1, 2):
+        (tmp_path / "helper.py").write_text(f"def height_nm(snapshot):\n    return {value}\n")
+        assert "rule simulate" not in study.snakemake(summary)
+        assert pd.read_csv(tmp_path / summary)["height_nm_median"].item() == value
+
+
 def test_extending_changing_and_redoing_a_condition(tmp_path):
     study = StudyFolder(tmp_path, sweep=[{"parameter": MYOSIN, "levels": {"L": 0.1, "H": 0.4}}])
     log = study.results / "logs/condition=L/arm=plain/replicate=0/simulate.log"

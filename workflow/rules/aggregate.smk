@@ -3,6 +3,8 @@
 import hashlib
 
 from simcore.analysis import layout
+from simcore.analysis.observable_files import checked_files
+from simcore.errors import InputError
 
 # design.json changes with every setting, so the tables depend on this instead.
 CONDITIONS_DIGEST = hashlib.sha256(
@@ -15,10 +17,19 @@ CONDITIONS_DIGEST = hashlib.sha256(
 ).hexdigest()
 
 
+def observable_files(wildcards):
+    """Checked before anything is simulated, but only for a target that needs the tables."""
+    try:
+        return checked_files(DESIGN)
+    except InputError as error:
+        raise WorkflowError(str(error)) from None
+
+
 rule aggregate:
     """Reads one condition at a time, so that its memory does not grow with the design."""
     input:
         ledgers(DESIGN.runs),
+        lambda wildcards: list(observable_files(wildcards)),
     output:
         **{name: RESULTS / path for name, path in layout.AGGREGATED.items()},
     log:
@@ -31,6 +42,8 @@ rule aggregate:
     params:
         conditions=CONDITIONS_DIGEST,
         settings=STUDY.analysis.model_dump_json(),
+        observables=STUDY.observables,
+        observable_files=observable_files,
         code=code_of("analysis"),
     script:
         "../scripts/aggregate.py"

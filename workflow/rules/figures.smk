@@ -1,6 +1,7 @@
 # From the tables to figures, all in one job.
 
 from simcore.figures.captions import WORDS as FIGURE_WORDS
+from simcore.figures.captions import observable_words
 
 
 rule figures:
@@ -31,7 +32,7 @@ rule figures:
         runtime=minutes(10 + STUDY.figures.max_conditions),
     params:
         settings=STUDY.figures.model_dump_json(),
-        words=FIGURE_WORDS,
+        words=FIGURE_WORDS | observable_words(STUDY.observables),
         code=code_of("figures"),
     script:
         "../scripts/figures.py"

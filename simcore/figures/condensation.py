@@ -1,0 +1,87 @@
+"""The radius of gyration and the mechanical share against time, a condition to a panel."""
+
+import math
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from simcore.analysis.dimensions import dimensions
+from simcore.figures.selection import (
+    ARM_COLOURS,
+    Selection,
+    condition_curves,
+    detailed_conditions,
+    legend_of_conditions,
+    share_y,
+)
+from simcore.figures.spec import Panels
+from simcore.figures.style import literal
+
+_RADIUS, _SHARE = "radius of gyration (nm)", "mechanical share of dissipation (%)"
+_MOST_COLUMNS = 3
+
+
+def condensation_shape(selection: Selection) -> tuple[int, int]:
+    """Two blocks side by side. A row of a block follows the design's last axis, if that fits."""
+    count, design = len(detailed_conditions(selection.study)), selection.study.design
+    columns = len(dimensions(design)[-1].ticks)
+    if columns > _MOST_COLUMNS or count < len(design.conditions):
+        columns = min(math.ceil(math.sqrt(count)), _MOST_COLUMNS)
+    return math.ceil(count / columns), 2 * columns
+
+
+def _draw_lines(radius: Axes, share: Axes, rows: pd.DataFrame, style: dict[str, Any]) -> None:
+    style = style | {"marker": "o" if len(rows) == 1 else ""}
+    radius.plot(rows["time_s"], rows["radius_mean_nm"], **style)
+    share.plot(rows["time_s"], 100 * rows["mech_share"], lw=1, **style)
+
+
+def _label_block(block: Panels, count: int, name: str) -> None:
+    """Only the outer panels have numbers, since all have the same limits."""
+    used, columns = block.flatten()[:count], block.shape[1]
+    share_y(used)
+    last_s = max(panel.get_xlim()[1] for panel in used)
+    for place, panel in enumerate(used):
+        is_lowest = place + columns >= count
+        panel.tick_params(labelleft=place % columns == 0, labelbottom=is_lowest)
+        panel.set(xlim=(0, last_s), xlabel="time (s)" if is_lowest else "")
+        panel.locator_params(nbins=4)
+    for panel in block[:, 0]:
+        panel.set_ylabel(name.replace(" of ", "\nof "))
+    for panel in block.flatten()[count:]:
+        panel.set_axis_off()
+
+
+def draw_condensation(panels: Panels, selection: Selection) -> None:
+    conditions, columns = detailed_conditions(selection.study), panels.shape[1] // 2
+    radii, shares = panels[:, :columns], panels[:, columns:]
+    for radius, share, condition in zip(radii.flat, shares.flat, conditions, strict=False):
+        for arm, rows in Selection(selection.study, selection.arms, condition).by_arm(
+            "condensation"
+        ):
+            colour = ARM_COLOURS[arm]
+            _draw_lines(radius, share, rows, {"color": colour, "label": arm})
+            mean, sd = rows["radius_mean_nm"], rows["radius_sd_nm"]
+            radius.fill_between(rows["time_s"], mean - sd, mean + sd, color=colour, alpha=0.2, lw=0)
+        for panel in (radius, share):
+            panel.set_title(
+                literal(selection.names.full[condition.label].replace(", ", "\n")), size=8
+            )
+    _label_block(radii, len(conditions), _RADIUS)
+    _label_block(shares, len(conditions), _SHARE)
+    shares[0, -1].legend(
+        *radii[0, 0].get_legend_handles_labels(), loc="upper left", bbox_to_anchor=(1, 1)
+    )
+
+
+def draw_overlaid(panels: Panels, selection: Selection) -> None:
+    """On two panels for each arm: a line for each condition, and no bands."""
+    for place, rows, style in condition_curves(selection, "condensation"):
+        _draw_lines(panels[0, place], panels[1, place], rows, style)
+    for (radius, share), arm in zip(panels.T, selection.arms, strict=True):
+        radius.set(title=arm, xlabel="time (s)", ylabel=_RADIUS)
+        share.set(xlabel="time (s)", ylabel=_SHARE)
+    for row in panels:
+        share_y(row)
+    legend_of_conditions(panels[0, -1], selection)

@@ -1,0 +1,118 @@
+"""The flow of free energy through one condition, as a diagram of nodes and edges.
+
+A further flow is a row of `_EDGES`, and of `_NODES` if it has a new source.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.patches import FancyArrow
+
+from simcore.figures.selection import Selection, error_bars, say_empty, with_margin
+from simcore.figures.spec import Panels
+from simcore.figures.style import BLACK, GREEN, GREY, ORANGE, SKY
+
+
+class Node(NamedTuple):
+    words: str
+    x: float
+    y: float
+
+
+class Edge(NamedTuple):
+    quantity: str  # in the table of estimates; the edge is left out if that lacks it
+    source: str
+    target: str
+    colour: str
+    label_offset: tuple[float, float]  # from the middle of the edge
+    can_reverse: bool = False  # Dissipation cannot: no arrow leaves the heat.
+
+
+class Flow(NamedTuple):
+    kT_per_s: float
+    margin: float = math.nan  # half of the 95% interval
+
+
+_NODES = {
+    "chemistry": Node("chemical\nfree energy", 0.0, 0.0),
+    "stress": Node("mechanical\nstress", 5.5, 3.1),
+    "gradients": Node("concentration\ngradients", 5.5, -2.7),
+    "heat": Node("heat", 11.0, 0.0),
+}
+_DIRECT, _DIFFUSION = "reactions_dissipated_mean_kT_per_s", "diffusion_mean_kT_per_s"
+_EDGES = [
+    Edge("stress_mean_kT_per_s", "chemistry", "stress", ORANGE, (-1.3, 0.9), can_reverse=True),
+    Edge("mech_dissipated_mean_kT_per_s", "stress", "heat", ORANGE, (1.3, 0.9)),
+    Edge(_DIRECT, "chemistry", "heat", SKY, (0.0, 0.0)),
+    Edge(_DIFFUSION, "chemistry", "gradients", GREEN, (-1.2, -0.7)),
+    Edge(_DIFFUSION, "gradients", "heat", GREEN, (1.2, -0.7)),
+]
+_WIDEST_ARROW, _NODE_RADIUS = 1.0, 1.45
+
+
+def _flows(selection: Selection, arm: str, estimates: pd.DataFrame) -> dict[str, Flow]:
+    measured = zip(estimates["quantity"], estimates["value"], error_bars(estimates), strict=True)
+    flows = {quantity: Flow(value, margin) for quantity, value, margin in measured}
+    if flows and _DIFFUSION not in flows:  # Release 1's tables have these two without intervals.
+        rows = selection.table("reactions").query("span == 'steady' and reaction == 'diffusion'")
+        diffusion = rows[rows["arm"] == arm]["rate_kT_per_s"].sum()
+        direct = flows["chem_dissipated_mean_kT_per_s"].kT_per_s - diffusion
+        flows |= {_DIFFUSION: Flow(diffusion), _DIRECT: Flow(direct)}
+    return flows
+
+
+def _has_direction(edge: Edge, flow: Flow) -> bool:
+    is_noise = flow.kT_per_s == 0 or abs(flow.kT_per_s) <= flow.margin
+    return not is_noise and (flow.kT_per_s > 0 or edge.can_reverse)
+
+
+def _draw_edge(panel: Axes, edge: Edge, flow: Flow, largest_kT_per_s: float) -> None:
+    start, stop = (np.array(_NODES[name][1:]) for name in (edge.source, edge.target))
+    inset = _NODE_RADIUS * (stop - start) / np.linalg.norm(stop - start)
+    start, stop, width = start + inset, stop - inset, 0.0
+    if is_arrow := _has_direction(edge, flow):
+        start, stop = (start, stop) if flow.kT_per_s > 0 else (stop, start)
+        flow = flow._replace(kT_per_s=abs(flow.kT_per_s))
+        width = _WIDEST_ARROW * flow.kT_per_s / largest_kT_per_s
+        head = {"head_width": width + 0.3, "head_length": 0.5, "length_includes_head": True}
+        style = {"width": width, "color": edge.colour, "lw": 0.4, **head}
+        panel.add_patch(FancyArrow(*start, *(stop - start), **style))  # type: ignore[arg-type]
+    else:
+        panel.plot(*zip(start, stop, strict=True), color=edge.colour, ls="--", lw=1)
+    x, y = (start + stop) / 2 + edge.label_offset
+    if not any(edge.label_offset):
+        y += width / 2 + 0.35
+    words = f"{with_margin(*flow)} kT/s"
+    panel.text(x, y, words, ha="center", va="center", color=BLACK if is_arrow else GREY)
+
+
+def _draw_nodes(panel: Axes, edges: list[Edge]) -> None:
+    used = {name for edge in edges for name in (edge.source, edge.target)}
+    words, xs, ys = zip(*(node for name, node in _NODES.items() if name in used), strict=True)
+    box = {"boxstyle": "round,pad=0.4", "facecolor": "white", "linewidth": 0.8}
+    for text, x, y in zip(words, xs, ys, strict=True):
+        panel.text(x, y, text, ha="center", va="center", bbox=box)
+    panel.set(xlim=(min(xs) - 1.5, max(xs) + 1.1), ylim=(min(ys) - 0.8, max(ys) + 0.8))
+    panel.set_aspect("equal")
+    panel.set_axis_off()
+
+
+def draw_flow(panels: Panels, selection: Selection) -> None:
+    """The arms share one scale of widths."""
+    by_arm = {}
+    for arm, rows in selection.by_arm("estimates"):
+        flows = _flows(selection, arm, rows)
+        by_arm[arm] = {edge: flows[edge.quantity] for edge in _EDGES if edge.quantity in flows}
+    sizes = {arm: [abs(flow.kT_per_s) for flow in own.values()] for arm, own in by_arm.items()}
+    largest = max((size for own in sizes.values() for size in own if size > 0), default=0.0)
+    for panel, (arm, own) in zip(panels[0], by_arm.items(), strict=True):
+        panel.set_title(selection.title(arm), weight="bold")
+        if not sum(sizes[arm]) > 0:
+            say_empty(panel, "no flow measured after the transient")
+            continue
+        for edge, flow in own.items():
+            _draw_edge(panel, edge, flow, largest)
+        _draw_nodes(panel, list(own))

@@ -1,0 +1,106 @@
+"""Plain names, swept columns, effects and the flow figure, on designs and made-up estimates."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.patches import FancyArrow
+
+import simcore
+from simcore.analysis.dimensions import labels_of, method_namer
+from simcore.analysis.effects import effects
+from simcore.analysis.layout import AGGREGATED
+from simcore.analysis.resampling import Estimate
+from simcore.analysis.results import StudyResults
+from simcore.analysis.swept import SweptColumns
+from simcore.analysis.table_files import write_table
+from simcore.paper.scope import changed_constants, conditions_beyond_the_paper
+from simcore.study.design import expand
+from simcore.study.methods import places
+
+MYOSIN, ATP = "motors.myosin.heads_uM", "chemostat.atp_uM"
+
+
+def design_of(axes, **config):
+    sweep = [{"parameter": key, "levels": levels} for key, levels in axes.items()]
+    return expand({"sweep": sweep, "arms": ["plain"], **config})
+
+
+@pytest.mark.parametrize(
+    ("axes", "title", "last"),
+    [
+        ({MYOSIN: [0.1, 0.4]}, "myosin heads (µM)", "myosin heads 0.4 µM"),
+        ({ATP: [1, 31.6227766]}, "ATP (µM)", "ATP 31.62 µM"),
+        ({ATP: [1, 1.00001]}, "ATP (µM)", "ATP 1.00001 µM"),
+        ({"proteins.arp23.concentration_uM": [0, 0.1]}, "Arp2/3 (µM)", "Arp2/3 0.1 µM"),
+        ({"ratchet": [True, False], ATP: [1, 2]}, "ratchet, ATP (µM)", "ratchet off, ATP 2 µM"),
+        ({"geometry.compartments": [[1, 1, 1], [2, 2, 1]]}, "compartments", "compartments 2x2x1"),
+        ({MYOSIN: {"few": 0.1, "many": 0.4}}, "condition", "many"),
+    ],
+)
+def test_conditions_have_plain_names(axes, title, last):
+    names = labels_of(design_of(axes))
+    assert (names.title, list(names.full.values())[-1]) == (title, last)
+
+
+def test_methods_have_plain_names():
+    design = design_of({"dynamics.kind": ["minimize", "brownian"], ATP: [1, 2]})
+    *_, last = places(design).values()
+    assert list(map(method_namer(design), last)) == ["ATP 2 µM", "dynamics brownian"]
+
+
+def test_every_table_has_the_swept_values(study):
+    expected = {each.label: each.values[MYOSIN] for each in study.design.conditions}
+    for name in AGGREGATED.keys() - {"effects", "filaments", "lengths"}:
+        rows = study.table(name)
+        assert rows[MYOSIN].tolist() == rows["condition"].map(expected).tolist(), name
+
+
+def test_an_effect_is_averaged_over_the_other_axis():
+    design = design_of({MYOSIN: [0.4, 0.1], ATP: [10, 20, 30]})
+    known = {
+        each.label: Estimate(each.values[MYOSIN] * each.values[ATP], 0.1, 1e9)
+        for each in design.conditions
+    }
+    rows = effects(design, {("plain", "q"): known}, SweptColumns(design))
+    assert rows["to_level"].tolist() == ["0.4 µM", "20 µM", "30 µM"]
+    assert rows["effect"].tolist() == pytest.approx([6, 2.5, 5])
+    assert rows["effect_percent"].tolist() == pytest.approx([300, 100, 200])
+    margins = 1.96 * 0.1 * np.sqrt(2 / np.array([3, 2, 2]))
+    assert (rows["ci_high"] - rows["effect"]).to_numpy() == pytest.approx(margins, rel=1e-4)
+    assert rows[ATP].fillna(0).tolist() == [0, 20, 30]
+
+
+def test_the_papers_claims_are_tested_only_in_its_model():
+    assert not conditions_beyond_the_paper(design_of({MYOSIN: [0.1, 0.8], "duration_s": [1, 2]}))
+    starved = design_of({ATP: {"fed": simcore.load_parameters().chemostat.atp_uM, "starved": 1}})
+    assert conditions_beyond_the_paper(starved) == {"starved": [ATP]}
+    key = "linkers.alpha_actinin.stiffness_pN_per_nm"
+    assert list(conditions_beyond_the_paper(design_of({key: {"soft": 1}}))) == ["soft"]
+    assert changed_constants(design_of({MYOSIN: [0.1]}, model={key: 1})) == [key]
+
+
+def flow_panel(folder, **flows):
+    """The figure of these rates, each with half of its interval."""
+    rows = pd.DataFrame(
+        {"condition": "base", "arm": "plain", "quantity": f"{name}_mean_kT_per_s", "value": value}
+        | {"ci_low": value - margin, "ci_high": value + margin}
+        for name, (value, margin) in flows.items()
+    )
+    write_table(rows, folder / AGGREGATED["estimates"])
+    study = StudyResults(folder, design_of({}))
+    return simcore.draw_figure("flow", study, condition="base").axes[0]
+
+
+def arrows(panel):
+    return [each for each in panel.patches if isinstance(each, FancyArrow)]
+
+
+@pytest.mark.parametrize(("diffusion", "count"), [((5, 1), 5), ((0.5, 1), 3), ((-5, 1), 3)])
+def test_noise_gets_no_arrow_and_none_leaves_the_heat(tmp_path, diffusion, count):
+    flows = {"stress": (40, 2), "mech_dissipated": (39, 2), "reactions_dissipated": (60, 2)}
+    panel = flow_panel(tmp_path, diffusion=diffusion, **flows)
+    assert (len(arrows(panel)), len(panel.lines)) == (count, 5 - count)
+    for arrow in arrows(panel):
+        tip, *others = arrow.get_xy()
+        assert tip[0] > np.mean(others, axis=0)[0]
+    assert "60.0 ± 2.0 kT/s" in [each.get_text() for each in panel.texts]
