@@ -53,22 +53,23 @@ def _in_words(effects: pd.DataFrame) -> Table:
     def lines(rows: pd.DataFrame) -> str:
         names = map(name_of_quantity, rows["quantity"])
         return "\n".join(
-            f"{name.words} {_effect_text(row, name.unit)}"
+            unbroken(*f"{name.words} {_effect_text(row, name.unit)}".split(" "))
             for name, (_, row) in zip(names, rows.iterrows(), strict=True)
         )
 
     found = []
     for (change, arm), rows in effects[effects["is_main"]].groupby(["change", "arm"], sort=False):
-        rose, fell = rows["ci_low"] > 0, rows["ci_high"] < 0
-        rest = ", ".join(name_of_quantity(each).words for each in rows["quantity"][~(rose | fell)])
-        found.append((change, arm, lines(rows[rose]), lines(rows[fell]), rest))
+        is_resolved = (rows["ci_low"] > 0) | (rows["ci_high"] < 0)
+        rest = ", ".join(name_of_quantity(each).words for each in rows["quantity"][~is_resolved])
+        words = str(change).replace(": ", ":\n")
+        found.append((unbroken(*words.split(" ")), arm, lines(rows[is_resolved]), rest))
     caption = (
         "Differences of means after the transient, with 95% intervals and as a share of the "
         "starting value. Each is averaged over whatever else was varied. A change is resolved if "
         "its interval excludes 0, which chance alone does to about one in twenty; one that is not "
         "resolved may still be large."
     )
-    headings = ["Change", "Arm", "Rose", "Fell", "Not resolved"]
+    headings = ["Change", "Arm", "Resolved", "Not resolved"]
     return Table(pd.DataFrame(found, columns=headings).replace("", None), caption)
 
 

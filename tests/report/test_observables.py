@@ -9,10 +9,11 @@ from scipy import stats
 
 import simcore
 from simcore.analysis.aggregate import aggregate
+from simcore.analysis.naming import name_of_quantity
 from simcore.analysis.observable_files import checked_files
 from simcore.analysis.observables import Observables
 from simcore.errors import InputError
-from simcore.report.overview import own_observables
+from simcore.report.overview import overview, own_observables
 from simcore.report.page import Paragraph
 from simcore.study.design import design_text, expand, write_design
 
@@ -102,6 +103,16 @@ def test_the_figure_and_the_section(observed):
     (section,) = own_observables(observed)
     (warning,) = (each for each in section.blocks if isinstance(each, Paragraph))
     assert warning.is_warning and warning.text.endswith("clock_early_s.")
+
+
+def test_the_opening_sorts_each_effect_by_its_interval(observed):
+    row = overview(observed).blocks[1].frame.set_index("Arm").loc["plain"].fillna("")
+    effects = observed.table("effects").query("arm == 'plain' and effect != 0")
+    assert "mean_height_nm_mean" in set(effects["quantity"])
+    resolved = row["Resolved"].replace("\N{NO-BREAK SPACE}", " ")
+    for each in effects.itertuples():
+        words, spans_0 = name_of_quantity(each.quantity).words, each.ci_low <= 0 <= each.ci_high
+        assert (words in row["Not resolved"], words in resolved) == (spans_0, not spans_0)
 
 
 def test_an_error_names_the_function_the_run_and_the_time(observed, tmp_path):

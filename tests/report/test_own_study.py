@@ -14,6 +14,7 @@ from simcore.analysis.results import StudyResults
 from simcore.analysis.swept import SweptColumns
 from simcore.analysis.table_files import write_table
 from simcore.paper.scope import changed_constants, conditions_beyond_the_paper
+from simcore.report.study_page import Commentary, _opening
 from simcore.study.design import expand
 from simcore.study.methods import places
 
@@ -77,6 +78,17 @@ def test_the_papers_claims_are_tested_only_in_its_model():
     key = "linkers.alpha_actinin.stiffness_pN_per_nm"
     assert list(conditions_beyond_the_paper(design_of({key: {"soft": 1}}))) == ["soft"]
     assert changed_constants(design_of({MYOSIN: [0.1]}, model={key: 1})) == [key]
+
+
+def test_the_opening_marks_replicates_that_share_a_start(study):
+    def warnings(design):
+        blocks = _opening(StudyResults(study.folder, design), Commentary([], [], {}))
+        return [each.text for each in blocks if "share their start" in each.text]
+
+    start = study.design.runs[0].folder(study.folder)
+    config = study.design.configuration
+    shared = expand(config | {"model": config["model"] | {"initial.run": str(start)}})
+    assert (len(warnings(shared)), warnings(study.design)) == (1, [])
 
 
 def flow_panel(folder, **flows):

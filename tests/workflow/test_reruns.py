@@ -43,10 +43,14 @@ rule wait:
 
 
 def test_only_what_changed_is_planned_again(tmp_path):
-    study = StudyFolder(tmp_path / "a folder with spaces")
+    study = StudyFolder(tmp_path / "a folder with spaces", observables=["own.py:one"])
+    (study.folder / "own.py").write_text("from helper import one, two\n")
+    helper = study.folder / "helper.py"
+    helper.write_text("def one(snapshot):\n    return 1\ntwo = one\n")
     assert "report.html" in study.snakemake()
     summary = pd.read_csv(study.results / "summary.csv")
     assert summary[["condition", "arm", "replicates"]].values.tolist() == [["L", "plain", 1]]
+    assert summary[["one_median", MYOSIN]].values.tolist() == [[1, 0.1]]
     assert len(pd.read_parquet(study.results / "ledgers").query("condition == 'L'")) == 13
     original = study.config
 
@@ -69,6 +73,15 @@ def test_only_what_changed_is_planned_again(tmp_path):
     reanalysed = planned_with(analysis={"transient_s": 3})
     assert (reanalysed["aggregate"], reanalysed["simulate"]) == (1, 0)
 
+    added = planned_with(observables=["own.py:one", "own.py:two"])
+    assert (added["aggregate"], added["simulate"]) == (1, 0)
+    text, written = helper.read_text(), helper.stat()
+    helper.write_text(text.replace("1", "2"))
+    edited = planned_with()
+    assert (edited["aggregate"], edited["simulate"]) == (1, 0)
+    helper.write_text(text)
+    os.utime(helper, ns=(written.st_atime_ns, written.st_mtime_ns))
+
     study.add_editable_package()
     laws = study.folder / "simcore/engine/force_laws.py"
     laws.write_text(laws.read_text() + "ANOTHER_BUILD = True\n")
@@ -78,19 +91,6 @@ def test_only_what_changed_is_planned_again(tmp_path):
     assert not planned_with()
     reanalysed = planned_with(analysis={"transient_s": 3})
     assert (reanalysed["aggregate"], reanalysed["simulate"]) == (1, 0)
-
-
-def test_adding_or_editing_an_observable_simulates_nothing(tmp_path):
-    study = StudyFolder(tmp_path)
-    summary = "results/small/summary.csv"
-    study.snakemake("L")
-    study.config["observables"] = ["measures.py:height_nm"]
-    assert "cannot read measures.py" in study.snakemake(summary, succeeds=False)
-    (tmp_path / "measures.py").write_text("from helper import height_nm\n")
-    for value in (1, 2):
-        (tmp_path / "helper.py").write_text(f"def height_nm(snapshot):\n    return {value}\n")
-        assert "rule simulate" not in study.snakemake(summary)
-        assert pd.read_csv(tmp_path / summary)["height_nm_median"].item() == value
 
 
 def test_extending_changing_and_redoing_a_condition(tmp_path):
