@@ -18,6 +18,7 @@ from simcore.analysis.structure import PATTERNS
 from simcore.engine.names import F_ACTIN
 
 Changes = Mapping[str, pd.DataFrame]  # for each span: a row for each run, a column as in a ledger
+_FROM_OUTSIDE = {"work": "work_kT", "supplied": "dG_supplied"}  # estimated only where there is any
 
 
 def total_draws(group: Group, changes: Changes, runs: pd.DataFrame) -> dict[str, Floats]:
@@ -51,6 +52,11 @@ def total_draws(group: Group, changes: Changes, runs: pd.DataFrame) -> dict[str,
                 sign * mean(steady[f"dG_{name}"]), mean(steady["time_s"])
             )
             for name, sign in RATE_SIGNS.items()
+        },
+        **{
+            f"{name}_mean_kT_per_s": ratio(mean(steady[column]), mean(steady["time_s"]))
+            for name, column in _FROM_OUTSIDE.items()
+            if column in steady and steady[column].any()
         },
         "diffusion_mean_kT_per_s": diffusion_kT_per_s,
         "reactions_dissipated_mean_kT_per_s": ratio(

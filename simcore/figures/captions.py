@@ -69,10 +69,10 @@ CONDITION_WORDS = {
     "flow": (
         "The flow of free energy",
         "Mean rates after the transient ± half their 95% intervals, with widths in proportion to "
-        "them. A dashed line is a flow that cannot be told from 0, or a dissipation that came out "
-        "negative. See how much goes through mechanical stress before it is dissipated, and how "
-        "little through gradients. What enters stress and does not leave it is stored in the "
-        "network.",
+        "them. A flow that cannot be told from 0 is a hollow arrow, or a dashed line if it is "
+        "small. A dissipation that came out negative is a dashed line too. See how much goes "
+        "through mechanical stress before it is dissipated, and how little through gradients. "
+        "What enters stress and does not leave it is stored in the network.",
     ),
     "tails": (
         "The tails of the mechanical energy",

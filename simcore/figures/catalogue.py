@@ -72,6 +72,8 @@ def _spec(name: str, selection: Selection) -> FigureSpec:
         return spec(
             design_shape(selection, quantities), draw, (3.4 if name == "medians" else 4, 2.8)
         )
+    if name == "flow":
+        return spec((1, arms), flow.draw_flow, flow.flow_inches(selection))
     if name == "reactions":
         return spec((1, 2), budget.draw_reactions, (4.8, budget.reactions_inches(selection)))
     return {
@@ -82,7 +84,6 @@ def _spec(name: str, selection: Selection) -> FigureSpec:
         "methods": spec((2 * arms, 2), draw_methods, (4.4 + label_inches / 2, 2.8)),
         "trajectories": spec((2 * arms, 3), trajectories.draw_trajectories, (3.2, 2.0)),
         "histograms": spec((2 * arms, 3), distributions.draw_histograms, (3.2, 2.0)),
-        "flow": spec((1, arms), flow.draw_flow, (5.0, 3.2)),
         "tails": spec((2, 2), distributions.draw_tails, (4.3, 2.7)),
         "steps": spec((arms, 3), distributions.draw_steps, (3.2, 2.5)),
         "network": spec((1, arms), network.draw_network, (4.8, 4.6), "3d"),

@@ -41,6 +41,8 @@ _NODES = {
     "stress": Node("mechanical\nstress", 5.5, 3.1),
     "gradients": Node("concentration\ngradients", 5.5, -2.7),
     "heat": Node("heat", 11.0, 0.0),
+    "work": Node("outside\nwork", 5.5, 7.0),
+    "supply": Node("outside\nsupply", -6.0, 0.0),
 }
 _DIRECT, _DIFFUSION = "reactions_dissipated_mean_kT_per_s", "diffusion_mean_kT_per_s"
 _EDGES = [
@@ -49,8 +51,12 @@ _EDGES = [
     Edge(_DIRECT, "chemistry", "heat", SKY, (0.0, 0.0)),
     Edge(_DIFFUSION, "chemistry", "gradients", GREEN, (-1.2, -0.7)),
     Edge(_DIFFUSION, "gradients", "heat", GREEN, (1.2, -0.7)),
+    Edge("work_mean_kT_per_s", "work", "stress", ORANGE, (2.3, 0.0), can_reverse=True),
+    Edge("supplied_mean_kT_per_s", "supply", "chemistry", SKY, (0.0, 0.0), can_reverse=True),
 ]
 _WIDEST_ARROW, _NODE_RADIUS = 1.0, 1.45
+_INCHES_PER_UNIT, _TITLE_INCHES = 0.37, 0.5
+_LEAST_HOLLOW_SHARE = 0.05  # of the largest flow
 
 
 def _flows(selection: Selection, arm: str, estimates: pd.DataFrame) -> dict[str, Flow]:
@@ -64,21 +70,37 @@ def _flows(selection: Selection, arm: str, estimates: pd.DataFrame) -> dict[str,
     return flows
 
 
-def _has_direction(edge: Edge, flow: Flow) -> bool:
-    is_noise = flow.kT_per_s == 0 or abs(flow.kT_per_s) <= flow.margin
-    return not is_noise and (flow.kT_per_s > 0 or edge.can_reverse)
+def _limits(edges: list[Edge]) -> tuple[tuple[float, float], tuple[float, float]]:
+    _, xs, ys = zip(*_nodes_of(edges), strict=True)
+    return (min(xs) - 1.5, max(xs) + 1.1), (min(ys) - 0.8, max(ys) + 0.8)
+
+
+def _nodes_of(edges: list[Edge]) -> list[Node]:
+    used = {name for edge in edges for name in (edge.source, edge.target)}
+    return [node for name, node in _NODES.items() if name in used]
+
+
+def flow_inches(selection: Selection) -> tuple[float, float]:
+    """A panel grows with its nodes, since their words do not shrink."""
+    known = {_DIFFUSION, "stress_mean_kT_per_s", *selection.table("estimates")["quantity"]}
+    limits = _limits([edge for edge in _EDGES if edge.quantity in known])
+    width, height = (_INCHES_PER_UNIT * (high - low) for low, high in limits)
+    return width, height + _TITLE_INCHES
 
 
 def _draw_edge(panel: Axes, edge: Edge, flow: Flow, largest_kT_per_s: float) -> None:
     start, stop = (np.array(_NODES[name][1:]) for name in (edge.source, edge.target))
     inset = _NODE_RADIUS * (stop - start) / np.linalg.norm(stop - start)
     start, stop, width = start + inset, stop - inset, 0.0
-    if is_arrow := _has_direction(edge, flow):
+    share = abs(flow.kT_per_s) / largest_kT_per_s
+    is_noise = share == 0 or abs(flow.kT_per_s) <= flow.margin
+    if (flow.kT_per_s > 0 or edge.can_reverse) and (share > _LEAST_HOLLOW_SHARE or not is_noise):
         start, stop = (start, stop) if flow.kT_per_s > 0 else (stop, start)
         flow = flow._replace(kT_per_s=abs(flow.kT_per_s))
-        width = _WIDEST_ARROW * flow.kT_per_s / largest_kT_per_s
+        width = _WIDEST_ARROW * share
         head = {"head_width": width + 0.3, "head_length": 0.5, "length_includes_head": True}
         style = {"width": width, "color": edge.colour, "lw": 0.4, **head}
+        style |= {"fill": False, "lw": 1, "ls": "--"} if is_noise else {}
         panel.add_patch(FancyArrow(*start, *(stop - start), **style))  # type: ignore[arg-type]
     else:
         panel.plot(*zip(start, stop, strict=True), color=edge.colour, ls="--", lw=1)
@@ -86,16 +108,15 @@ def _draw_edge(panel: Axes, edge: Edge, flow: Flow, largest_kT_per_s: float) -> 
     if not any(edge.label_offset):
         y += width / 2 + 0.35
     words = f"{with_margin(*flow)} kT/s"
-    panel.text(x, y, words, ha="center", va="center", color=BLACK if is_arrow else GREY)
+    panel.text(x, y, words, ha="center", va="center", color=GREY if is_noise else BLACK)
 
 
 def _draw_nodes(panel: Axes, edges: list[Edge]) -> None:
-    used = {name for edge in edges for name in (edge.source, edge.target)}
-    words, xs, ys = zip(*(node for name, node in _NODES.items() if name in used), strict=True)
     box = {"boxstyle": "round,pad=0.4", "facecolor": "white", "linewidth": 0.8}
-    for text, x, y in zip(words, xs, ys, strict=True):
-        panel.text(x, y, text, ha="center", va="center", bbox=box)
-    panel.set(xlim=(min(xs) - 1.5, max(xs) + 1.1), ylim=(min(ys) - 0.8, max(ys) + 0.8))
+    for words, x, y in _nodes_of(edges):
+        panel.text(x, y, words, ha="center", va="center", bbox=box)
+    xlim, ylim = _limits(edges)
+    panel.set(xlim=xlim, ylim=ylim)
     panel.set_aspect("equal")
     panel.set_axis_off()
 

@@ -8,11 +8,14 @@ from matplotlib.patches import FancyArrow
 import simcore
 from simcore.analysis.dimensions import labels_of, method_namer
 from simcore.analysis.effects import effects
+from simcore.analysis.group import Group
 from simcore.analysis.layout import AGGREGATED
+from simcore.analysis.per_run import measure_runs
 from simcore.analysis.resampling import Estimate
 from simcore.analysis.results import StudyResults
 from simcore.analysis.swept import SweptColumns
 from simcore.analysis.table_files import write_table
+from simcore.analysis.totals import total_draws
 from simcore.paper.scope import changed_constants, conditions_beyond_the_paper
 from simcore.report.study_page import Commentary, _opening
 from simcore.study.design import expand
@@ -107,7 +110,9 @@ def arrows(panel):
     return [each for each in panel.patches if isinstance(each, FancyArrow)]
 
 
-@pytest.mark.parametrize(("diffusion", "count"), [((5, 1), 5), ((0.5, 1), 3), ((-5, 1), 3)])
+@pytest.mark.parametrize(
+    ("diffusion", "count"), [((5, 1), 5), ((0.5, 1), 3), ((-5, 1), 3), ((-9, 20), 3)]
+)
 def test_noise_gets_no_arrow_and_none_leaves_the_heat(tmp_path, diffusion, count):
     flows = {"stress": (40, 2), "mech_dissipated": (39, 2), "reactions_dissipated": (60, 2)}
     panel = flow_panel(tmp_path, diffusion=diffusion, **flows)
@@ -116,3 +121,19 @@ def test_noise_gets_no_arrow_and_none_leaves_the_heat(tmp_path, diffusion, count
         tip, *others = arrow.get_xy()
         assert tip[0] > np.mean(others, axis=0)[0]
     assert "60.0 ± 2.0 kT/s" in [each.get_text() for each in panel.texts]
+
+
+def test_a_large_but_uncertain_flow_is_hollow_and_work_can_leave(tmp_path):
+    flows = {"stress": (40, 50), "mech_dissipated": (30, 2), "reactions_dissipated": (60, 2)}
+    stress, *resolved, work = arrows(flow_panel(tmp_path, diffusion=(0, 1), work=(-10, 1), **flows))
+    assert [each.get_fill() for each in (stress, *resolved, work)] == [False, True, True, True]
+    assert work.get_xy()[0, 1] == work.get_xy()[:, 1].max()
+
+
+def test_work_is_estimated_only_where_there_is_any(study):
+    group = Group(study.design.runs[:2], study.folder, study.design.study.analysis)
+    runs, changes = measure_runs(group)
+    changes["steady"] = changes["steady"].assign(work_kT=[8.0, 16.0], dG_supplied=0.0)
+    draws = total_draws(group, changes, runs)
+    assert draws["work_mean_kT_per_s"][0] == pytest.approx(3)  # over the last 4 s
+    assert "supplied_mean_kT_per_s" not in draws
