@@ -2,8 +2,12 @@
 
 import ast
 import hashlib
+import os
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+
+from platformdirs import user_cache_path
 
 VERSION = "1.0.0"
 # Raised by hand when a model that could be written before gives another distribution of results.
@@ -14,11 +18,32 @@ ENGINE_FOLDER = Path(__file__).parent / "engine"
 _RECORDERS = ("runs/origin.py", "runs/schedule.py")
 
 
+def cache_root() -> Path:
+    return Path(os.environ.get("SIMCORE_CACHE_DIR") or user_cache_path("simcore"))
+
+
 def code_fingerprint(*places: Path) -> str:
-    """A hash of the Python code in files and folders, without comments, docstrings or layout."""
+    """A hash of the Python code in files and folders, without comments, docstrings or layout.
+
+    Parsing would take a quarter of a short job, so the cache keeps the result, as a folder's name.
+    """
+    paths = [file for place in places for file in sorted(place.rglob("*.py")) or [place]]
+    sources = [path.read_bytes() for path in paths]
+    exact = b"".join(hashlib.sha256(s).digest() for s in (*sources, Path(__file__).read_bytes()))
+    folder = cache_root() / "fingerprints" / hashlib.sha256(exact).hexdigest()[:32]
+    with suppress(OSError):
+        if len(kept := list(folder.glob("[0-9a-f]" * 16))) == 1:
+            return kept[0].name
+    fingerprint = _parsed_fingerprint(sources)
+    with suppress(OSError):
+        (folder / fingerprint).mkdir(parents=True, exist_ok=True)
+    return fingerprint
+
+
+def _parsed_fingerprint(sources: list[bytes]) -> str:
     digest = hashlib.sha256()
-    for path in [file for place in places for file in sorted(place.rglob("*.py")) or [place]]:
-        pending: list[object] = [ast.parse(path.read_bytes())]
+    for source in sources:
+        pending: list[object] = [ast.parse(source)]
         words = []
         while pending:
             node = pending.pop()
