@@ -1,6 +1,7 @@
 """Two studies, condition by condition, with intervals from their replicates."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from simcore.analysis.comparison import Comparison, Pair, changes, differences, keys_of
 from simcore.analysis.freshness import require_fresh_tables
+from simcore.analysis.naming import MAIN_QUANTITIES, mean_of
 from simcore.analysis.rates import RATE_SIGNS
 from simcore.analysis.resampling import Estimate
 from simcore.analysis.results import StudyResults
@@ -15,12 +17,7 @@ from simcore.errors import InputError
 from simcore.runs.identity import canonical
 from simcore.study.design import Condition, Run
 
-_ESTIMATED = (
-    *(f"{name}_mean_kT_per_s" for name in ("dissipated", "chem_dissipated", "mech_dissipated")),
-    *("efficiency", "radius_nm", "filament_length_mean_nm", "bound_linkers"),
-)
 _OF_EACH_RUN = (*(f"{name}_median" for name in RATE_SIGNS), "efficiency", "radius_of_gyration_nm")
-_OF_OBSERVABLES = "_mean"
 _MOST_NAMED = 12
 GroupName = tuple[str, str]  # a condition's label, and an arm
 
@@ -53,16 +50,16 @@ class _Side:
         }
 
 
-def _wanted(names: Any, usual: tuple[str, ...]) -> list[str]:
-    own = [name for name in dict.fromkeys(names) if name.endswith(_OF_OBSERVABLES)]
-    return [*usual, *own]
+def _wanted(names: Iterable[str], usual: Iterable[str]) -> list[str]:
+    own = [name for name in dict.fromkeys(names) if name.endswith(mean_of(""))]
+    return list(dict.fromkeys([*usual, *own]))
 
 
 def _from_estimates(study: StudyResults) -> dict[GroupName, dict[str, Estimate]]:
     table = study.table("estimates")
     found: dict[GroupName, dict[str, Estimate]] = defaultdict(dict)
     fields = ["condition", "arm", "value", "standard_error", "degrees_of_freedom"]
-    for name in _wanted(table["quantity"], _ESTIMATED):
+    for name in _wanted(table["quantity"], MAIN_QUANTITIES):
         for label, arm, *values in table[table["quantity"] == name][fields].to_numpy():
             found[label, arm][name] = Estimate(*values)
     return found

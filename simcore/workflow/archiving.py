@@ -13,6 +13,7 @@ import yaml
 
 from simcore.analysis.freshness import require_fresh_tables
 from simcore.analysis.layout import AGGREGATED, PARTIAL_NAME
+from simcore.analysis.observable_files import checked_files
 from simcore.analysis.results import StudyResults
 from simcore.errors import InputError
 from simcore.manifest_file import MANIFEST_NAME
@@ -71,6 +72,7 @@ def _result_files(study: StudyResults, with_snapshots: bool) -> Iterator[Path]:
 def _input_files(design: Design) -> list[Path]:
     """Those that the configuration names, from the working directory."""
     paths = [Path(entry.table) for entry in design.study.sweep if entry.table]
+    paths += map(Path, checked_files(design))
     for run in design.runs if design.given_starts else ():
         initial = run.parameters.initial
         if initial.run is not None:

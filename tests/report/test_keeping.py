@@ -28,7 +28,11 @@ def finished(tmp_path_factory):
     folder = tmp_path_factory.mktemp("kept")
     shutil.copytree(ROOT / "tests/data/format-1/run", folder / "first")
     (folder / "doses.csv").write_text("label,chemostat.atp_uM\nA,100\n")
+    (folder / "own").mkdir()
+    (folder / "own/measures.py").write_text("from counting import beads\n")
+    (folder / "own/counting.py").write_text("def beads(snapshot): return len(snapshot.beads_nm)\n")
     config = {
+        "observables": ["own/measures.py:beads"],
         **{"study": "kept", "replicates": 2, "arms": ["plain"], "sweep": [{"table": "doses.csv"}]},
         "model": {"initial.run": "first", "duration_s": 2, "sample_interval_s": 1},
     }
@@ -49,7 +53,7 @@ def here(finished, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(finished, tmp_path / "here"))
 
 
-def test_an_archive_opens_and_is_planned_far_from_its_study(here, tmp_path, monkeypatch):
+def test_an_archive_opens_and_is_planned_far_from_its_study(here, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     assert main(["archive", "here/results/kept"]) == 0
     original = simcore.load_study("here/results/kept")
@@ -60,8 +64,10 @@ def test_an_archive_opens_and_is_planned_far_from_its_study(here, tmp_path, monk
         assert study.summary.equals(summary) and study.ledgers().equals(ledgers)
         assert len([*simcore.load_snapshots(study.folder.parents[1] / RUN)]) == 3
     assert main(["compare", "kept.zip", "kept"]) == 0
+    assert "beads_mean" in capsys.readouterr().out
 
     monkeypatch.chdir("kept")
+    assert Path("own/counting.py").read_text().startswith("def beads")
     listed = [line.split("  ") for line in Path("SHA256SUMS").read_text().splitlines()]
     assert {name: digest for digest, name in listed} == {
         str(path): hashlib.sha256(path.read_bytes()).hexdigest()
@@ -109,6 +115,7 @@ def test_a_damaged_archive_is_refused(here):
     ("path", "change", "message"),
     [
         ("doses.csv", None, "needs doses.csv"),
+        ("own/measures.py", None, "cannot read own/measures.py"),
         (f"{RUN}/snapshots.parquet", None, "snapshots.parquet is missing"),
         (f"{RUN}/snapshots.parquet", (b"beads_nm", b"beads_um"), "is damaged"),
         (f"{RUN}/run.json", (b'"cpu_s": ', b'"cpu_s": 1'), "run the workflow"),
