@@ -5,6 +5,8 @@ keep-going: true
 rerun-incomplete: true
 # Each run's folder has its own lock, which unlike Snakemake's does not outlive a killed process.
 nolock: true
+# The default starts a solver over all waiting jobs whenever one ends.
+scheduler: greedy
 # Snakemake parses --configfile before it reads the Snakefile, and stops at a file that is not plain
 # UTF-8. This lets such a file through to the workflow, which reads it or says what is wrong.
 __use_yte__: true

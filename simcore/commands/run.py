@@ -43,6 +43,7 @@ def execute(arguments: Namespace) -> None:
     from simcore.runs.locking import locked
     from simcore.runs.resuming import CannotGoOn
     from simcore.storage.conversion import convert_to_parquet
+    from simcore.storage.restoring import drop_repeated_raw
 
     require_steps_within_limits(parameters)
     with locked(arguments.out):
@@ -59,4 +60,5 @@ def execute(arguments: Namespace) -> None:
                 f"{error}; to start from t = 0, use another --out, or --overwrite to replace it"
             ) from None
         convert_to_parquet(arguments.out)
+        drop_repeated_raw(arguments.out)
     print(arguments.out / LEDGER_NAME)

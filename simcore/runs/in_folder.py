@@ -24,7 +24,7 @@ from simcore.runs.revisions import in_words, missed_revisions
 from simcore.runs.schedule import stops
 from simcore.runs.stopping import Interrupted, StopRequest, watching_signals
 from simcore.storage.checkpoints import Checkpoint, add_checkpoint, write_checkpoint
-from simcore.storage.conversion import SNAPSHOT_COLUMNS, converted_until_s
+from simcore.storage.conversion import SNAPSHOT_COLUMNS
 from simcore.storage.manifest import (
     FINAL_STATE_NAME,
     RAW_NAME,
@@ -36,6 +36,7 @@ from simcore.storage.manifest import (
 from simcore.storage.raw import NOTHING_WRITTEN, RAW_LEDGER, RAW_SNAPSHOTS, RawWriter, holds
 from simcore.storage.restoring import restore_raw
 from simcore.storage.snapshots import serialize
+from simcore.storage.tables import converted_until_s
 from simcore.version import MODEL_REVISION, VERSION, physics_version
 
 _log = logging.getLogger("simcore")
@@ -187,8 +188,9 @@ def _go_on(
     if missed := missed_revisions(parameters, [each.model_revision for each in manifest.builds]):
         _log.warning("warning: this run was %s", in_words(missed))
     is_long_enough = manifest.has_reached(parameters.duration_s)
-    has_rows = is_long_enough and _has_rows(folder, manifest)
-    if has_rows and final_state(folder, manifest) is not None:
+    # Also for extending: the checkpoints continue the raw files, which a finished run has dropped.
+    has_rows = manifest.status == "finished" and _has_rows(folder, manifest)
+    if is_long_enough and has_rows and final_state(folder, manifest) is not None:
         _log.info("already simulated up to t = %g s", manifest.reached_s)
         write_manifest(folder, manifest)
         return

@@ -11,10 +11,10 @@ from pathlib import Path
 from simcore.engine.simulation import AUDIT_CYCLES
 from simcore.errors import StorageError
 from simcore.storage.checkpoints import Checkpoint, add_checkpoint, newest_usable, read_checkpoint
-from simcore.storage.conversion import converted_until_s
 from simcore.storage.manifest import FINAL_STATE_NAME, RAW_NAME, SAME_TIME_S, Build, Manifest
 from simcore.storage.raw import holds
 from simcore.storage.restoring import restore_raw
+from simcore.storage.tables import converted_until_s
 
 _log = logging.getLogger("simcore")
 

@@ -30,7 +30,7 @@ from simcore.storage.manifest import (
 from simcore.storage.parquet import write_parquet
 from simcore.storage.raw import RAW_LEDGER, RAW_SNAPSHOTS, holds
 from simcore.storage.snapshots import SCHEMA, arrow_array, name_tables
-from simcore.storage.tables import FORMAT_VERSION, metadata_of
+from simcore.storage.tables import FORMAT_VERSION, converted_until_s
 
 _LEDGER_ROWS_AT_ONCE, _SNAPSHOTS_AT_ONCE = 4096, 8
 SNAPSHOT_COLUMNS = {
@@ -140,15 +140,6 @@ def _snapshot_parts(path: Path, manifest: Manifest, schema: pa.Schema) -> Iterat
     batches = _snapshot_batches(path, manifest, schema)
     while part := list(itertools.islice(batches, _SNAPSHOTS_AT_ONCE)):
         yield pa.Table.from_batches(part)
-
-
-def converted_until_s(folder: Path) -> float:
-    """The time up to which both Parquet files hold the run; 0 if one is missing or damaged."""
-    try:
-        names = (LEDGER_NAME, SNAPSHOTS_NAME)
-        return float(min(metadata_of(folder / name)["parameters"]["duration_s"] for name in names))
-    except StorageError:
-        return 0.0
 
 
 def _write_parquet_files(folder: Path, manifest: Manifest) -> None:

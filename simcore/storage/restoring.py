@@ -1,6 +1,8 @@
-"""Making a run's raw files again from its Parquet files."""
+"""A finished run's raw files repeat its Parquet files: dropping them, and making them again."""
 
 import itertools
+import zlib
+from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 
@@ -8,27 +10,73 @@ import numpy as np
 import pyarrow as pa
 
 from simcore.storage.conversion import records_by_build, snapshot_schema
-from simcore.storage.manifest import LEDGER_NAME, RAW_NAME, SNAPSHOTS_NAME, Manifest
-from simcore.storage.parquet import reading_parquet
+from simcore.storage.files import explaining_failure
+from simcore.storage.manifest import (
+    LEDGER_NAME,
+    RAW_NAME,
+    SAME_TIME_S,
+    SNAPSHOTS_NAME,
+    Manifest,
+    read_manifest,
+)
+from simcore.storage.parquet import numpy_array, reading_parquet
 from simcore.storage.raw import NOTHING_WRITTEN, RAW_LEDGER, RAW_SNAPSHOTS, Extents, RawWriter
 
 
-def restore_raw(folder: Path, manifest: Manifest, until_s: float) -> Extents:
-    """Both Parquet files have to reach `until_s`."""
-    with (
-        reading_parquet(folder / LEDGER_NAME) as ledger_file,
-        reading_parquet(folder / SNAPSHOTS_NAME) as snapshots_file,
-        closing(RawWriter(folder / RAW_NAME, NOTHING_WRITTEN)) as raw,
-    ):
-        ledger, first = ledger_file.read(), 0
+def _ledger_pieces(folder: Path, manifest: Manifest, until_s: float) -> Iterator[bytes]:
+    with reading_parquet(folder / LEDGER_NAME) as file:
+        batches = file.iter_batches(batch_size=4096, use_threads=False)
+        batch = None
         for build, count in records_by_build(manifest, "sample_interval_s", until_s):
-            columns = [ledger[name].slice(first, count).to_numpy() for name in build.columns]
-            raw.append(RAW_LEDGER, np.column_stack(columns).astype("<f8").tobytes())
-            first += count
-        batches = snapshots_file.iter_batches(batch_size=1)
+            while count:
+                batch = batch or next(batches)
+                rows, batch = batch.slice(0, count), batch.slice(min(count, len(batch)))
+                count -= len(rows)
+                columns = [numpy_array(rows[name]) for name in build.columns]
+                yield np.column_stack(columns).astype("<f8").tobytes()
+
+
+def _snapshot_pieces(folder: Path, manifest: Manifest, until_s: float) -> Iterator[bytes]:
+    with reading_parquet(folder / SNAPSHOTS_NAME) as file:
+        batches = file.iter_batches(batch_size=1, use_threads=False)
         for build, count in records_by_build(manifest, "snapshot_interval_s", until_s):
             schema = snapshot_schema(build.snapshot_columns)
             for batch in itertools.islice(batches, count):
                 stored = pa.RecordBatch.from_arrays([*batch.select(schema.names)], schema=schema)
-                raw.append(RAW_SNAPSHOTS, bytes(stored.serialize()))
+                yield bytes(stored.serialize())
+
+
+_PIECES = {RAW_LEDGER: _ledger_pieces, RAW_SNAPSHOTS: _snapshot_pieces}
+
+
+def restore_raw(folder: Path, manifest: Manifest, until_s: float) -> Extents:
+    """Both Parquet files have to reach `until_s`."""
+    with closing(RawWriter(folder / RAW_NAME, NOTHING_WRITTEN)) as raw:
+        for name, pieces in _PIECES.items():
+            for piece in pieces(folder, manifest, until_s):
+                raw.append(name, piece)
         return raw.sync()
+
+
+def _extent_of(pieces: Iterator[bytes]) -> list[int]:
+    length = checksum = 0
+    for piece in pieces:
+        length, checksum = length + len(piece), zlib.crc32(piece, checksum)
+    return [length, checksum]
+
+
+def drop_repeated_raw(folder: Path) -> None:
+    """After converting, delete the raw files if the Parquet files give their very bytes back.
+
+    The checkpoints stay, and continue the files again once those are restored.
+    """
+    manifest, paths = read_manifest(folder), [folder / RAW_NAME / name for name in _PIECES]
+    is_shortened = manifest.parameters["duration_s"] < manifest.reached_s - SAME_TIME_S
+    if is_shortened or not any(map(Path.exists, paths)):
+        return
+    for name, pieces in _PIECES.items():
+        if _extent_of(pieces(folder, manifest, manifest.reached_s)) != manifest.raw_extents[name]:
+            return
+    with explaining_failure(folder / RAW_NAME):
+        for path in paths:
+            path.unlink(missing_ok=True)

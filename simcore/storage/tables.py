@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 
 from simcore.errors import StorageError, require_known_format
 from simcore.storage.later_columns import with_later_columns
-from simcore.storage.manifest import LEDGER_NAME
+from simcore.storage.manifest import LEDGER_NAME, SNAPSHOTS_NAME
 from simcore.storage.parquet import METADATA_KEY, reading_parquet
 
 if TYPE_CHECKING:
@@ -31,6 +31,15 @@ def metadata_of(path: Path) -> dict[str, Any]:
     """The format version, units, parameters, seed and versions of a ledger or of snapshots."""
     with reading_parquet(path) as file:
         return metadata_in(file, path)
+
+
+def converted_until_s(folder: Path) -> float:
+    """The time up to which both Parquet files hold the run; 0 if one is missing or damaged."""
+    try:
+        names = (LEDGER_NAME, SNAPSHOTS_NAME)
+        return float(min(metadata_of(folder / name)["parameters"]["duration_s"] for name in names))
+    except StorageError:
+        return 0.0
 
 
 def load_ledger(run: str | PathLike[str]) -> "pd.DataFrame":

@@ -125,7 +125,7 @@ class Design:
             for (key, path), found in labels.items()
         ]
 
-    @property
+    @cached_property
     def results(self) -> Path:
         return Path("results") / self.study.study
 

@@ -5,16 +5,18 @@ import logging
 import shlex
 import shutil
 import sys
+from dataclasses import replace
 from pathlib import Path
 from urllib.parse import unquote
 
 from simcore.errors import SimcoreError
+from simcore.machine import peak_memory_MB
 from simcore.parameters.schema import Parameters
 from simcore.runs.folder import clear, has_results, manifest_if_same
 from simcore.runs.identity import canonical
 from simcore.runs.locking import locked
 from simcore.runs.reproducing import run_command
-from simcore.storage.manifest import LOCK_NAME
+from simcore.storage.manifest import LOCK_NAME, read_manifest, write_manifest
 from simcore.study import superseded
 from simcore.study.design import Run
 
@@ -56,8 +58,20 @@ def _make_room(folder: Path, results: Path, parameters: Parameters, seed: int) -
         superseded.bring_run_back(kept[0], folder)
 
 
+def _convert(folder: Path) -> None:
+    """In the process that simulated, since another would spend ten times as long on its imports."""
+    from simcore.storage.conversion import convert_to_parquet
+    from simcore.storage.restoring import drop_repeated_raw
+
+    convert_to_parquet(folder)
+    drop_repeated_raw(folder)
+    manifest = read_manifest(folder)
+    if (peak_MB := peak_memory_MB()) > manifest.peak_memory_MB:
+        write_manifest(folder, replace(manifest, peak_memory_MB=peak_MB))
+
+
 def simulate_job(model: str, seed: int, folder: Path, checkpoint_interval_s: float) -> None:
-    """Make or resume the run in `<results>/runs/condition=…/arm=…/replicate=…`."""
+    """Make or resume the run in `<results>/runs/condition=…/arm=…/replicate=…`, and convert it."""
     from simcore.runs.in_folder import run_in_folder
     from simcore.runs.resuming import CannotGoOn
 
@@ -68,6 +82,7 @@ def simulate_job(model: str, seed: int, folder: Path, checkpoint_interval_s: flo
         _make_room(folder, folder.parents[3], parameters, seed)
         with locked(folder):
             run_in_folder(parameters, seed, folder, checkpoint_interval_s=checkpoint_interval_s)
+            _convert(folder)
     except CannotGoOn as error:
         target = "_".join(unquote(part.partition("=")[2]) for part in folder.parts[-3:-1])
         sys.exit(f"{error}; `simcore redo {shlex.quote(target)}` starts it from t = 0")

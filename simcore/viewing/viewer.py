@@ -1,4 +1,4 @@
-"""The network in 3D, as one HTML file that needs no connection."""
+"""The network in 3D, as a page that needs no connection."""
 
 import base64
 from importlib.resources import files
@@ -100,8 +100,18 @@ def _dynamics_in_words(parameters: Parameters) -> str:
     return f"Minimized to {parameters.minimizer.tolerance_pN:g} pN"
 
 
-def write_viewer(folder: Path, path: Path, title: str) -> None:
-    plotly = import_extra("plotly.offline", "the viewer")
+def _plotly_js() -> str:
+    return str(import_extra("plotly.offline", "the viewer").get_plotlyjs())
+
+
+def write_library(path: Path) -> None:
+    with replacing(path) as stream:
+        stream.write(_plotly_js().encode())
+
+
+def write_viewer(folder: Path, path: Path, title: str, library: str | None = None) -> None:
+    """`library` names a file of `write_library` beside the page, which otherwise holds its own."""
+    plotly = None if library else _plotly_js()
     run, page = StoredRun(folder), files(__package__) / "page"
     template = jinja2.Template((page / "viewer.html").read_text("utf-8"), autoescape=True)
     html = template.render(
@@ -111,7 +121,8 @@ def write_viewer(folder: Path, path: Path, title: str) -> None:
         + "; consistent thermodynamics" * run.parameters.is_consistent,
         unbooked=run.model.unbooked,
         content=_content(run),
-        plotly=plotly.get_plotlyjs(),
+        plotly=plotly,
+        library=library,
         script=(page / "viewer.js").read_text("utf-8"),
     )
     with replacing(path) as stream:

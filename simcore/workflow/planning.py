@@ -7,6 +7,7 @@ is up to date counts as given, like raw data, and the job behind any other is fo
 goes by paths, it also holds for the rules in a folder from release 1.
 """
 
+import gc
 import os
 from collections.abc import AsyncIterator, Iterator
 from contextlib import contextmanager
@@ -39,6 +40,17 @@ def _as_workflow_error(opening: str = "") -> Iterator[None]:
         raise WorkflowError(f"{opening}{error}") from None
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A graph of jobs is millions of objects that last, which Python would search over and over."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 class _Planner:
     def __init__(self, workflow: Any, design: Design, redo: str | None) -> None:
         self._workflow, self._design, self._redo = workflow, design, redo
@@ -67,7 +79,7 @@ class _Planner:
 
         dag.collect_potential_dependencies = without_finished_work
         dag.update_needrun = with_outdated_forced
-        with _as_workflow_error():
+        with _as_workflow_error(), _without_collecting():
             self._build_dag()
             outputs = [Path(file) for job in dag.needrun_jobs() for file in job.output]
             self._announce(outputs)
@@ -101,6 +113,8 @@ class _Planner:
     def _announce(self, outputs: list[Path]) -> None:
         stored, shelf = self._stored, self._design.results / superseded.NAME
         runs = [stored.run_of_marker[path] for path in outputs if path in stored.run_of_marker]
+        if not self._design.results.exists():
+            runs = []
         if displaced := sum(map(stored.is_displaced, runs)):
             logger.info(f"{displaced} stored run(s) no longer fit the study, and move to {shelf}/.")
         if returning := sum(map(stored.comes_back, runs)):

@@ -9,13 +9,11 @@ from simcore.runs.folder import has_results
 from simcore.runs.identity import describes, is_same_run
 from simcore.storage.manifest import (
     LEDGER_NAME,
-    RAW_NAME,
     SNAPSHOTS_NAME,
     Manifest,
     read_manifest,
 )
-from simcore.storage.raw import holds
-from simcore.storage.tables import metadata_of
+from simcore.storage.tables import converted_until_s, metadata_of
 from simcore.study import superseded
 from simcore.study.design import DESIGN_NAME, Design, Run, design_text
 from simcore.study.jobs import SIMULATED_MARKER
@@ -63,9 +61,9 @@ class StoredResults:
         return manifest if is_cut_to_length and manifest.has_reached(duration_s) else None
 
     def _is_simulated(self, run: Run) -> bool:
-        manifest = self._finished(run)
-        raw = run.folder(self._results) / RAW_NAME
-        return manifest is not None and holds(raw, manifest.raw_extents)
+        """Whether its own folder has both Parquet files."""
+        folder, duration_s = run.folder(self._results), run.condition.parameters.duration_s
+        return self._finished(run) is not None and converted_until_s(folder) == duration_s
 
     def _is_converted(self, run: Run) -> bool:
         folder, copy = run.folder(self._results), run.ledger(self._results)

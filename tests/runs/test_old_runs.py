@@ -16,6 +16,8 @@ from simcore.commands import main
 from simcore.runs import in_folder
 from simcore.storage import later_columns
 from simcore.storage.conversion import convert_to_parquet
+from simcore.storage.manifest import read_manifest
+from simcore.storage.restoring import restore_raw
 from simcore.version import MODEL_REVISION, physics_version
 from tests.commands import manifest
 from tests.release_1 import BUILD, unpack
@@ -128,6 +130,7 @@ def test_later_columns_are_derived_or_null(monkeypatch):
 
 def test_a_later_array_is_null_in_older_snapshots():
     go_on(FINISHED, 20)
+    restore_raw(FINISHED, read_manifest(FINISHED), 20)
     stored = manifest(FINISHED)
     # The same bytes, as if the older build had called this array something else.
     columns = stored["builds"][0]["snapshot_columns"]

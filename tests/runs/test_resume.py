@@ -7,12 +7,16 @@ import subprocess
 import time
 
 import pandas as pd
+import pyarrow.parquet as pq
 import pytest
 
 import simcore
 from simcore.commands import main
+from simcore.runs.in_folder import run_in_folder
 from simcore.runs.locking import locked
 from simcore.storage.checkpoints import checkpoint_paths, read_checkpoint
+from simcore.storage.manifest import read_manifest
+from simcore.storage.restoring import drop_repeated_raw, restore_raw
 from tests.commands import SIMCORE, call, manifest, wait_until
 
 DURATION_S = 135
@@ -96,6 +100,26 @@ def test_a_longer_duration_extends_and_a_shorter_deletes_nothing(tmp_path, unbro
     assert_same_results(tmp_path, unbroken)
 
 
+def test_raw_files_are_dropped_only_while_parquet_gives_them_back(tmp_path):
+    def raw_files():
+        return {path.name: path.read_bytes() for path in tmp_path.glob("raw/[ls]*")}
+
+    parameters = simcore.load_parameters(overrides={"duration_s": 12, "snapshot_interval_s": 3})
+    run_in_folder(parameters, 5, tmp_path, checkpoint_interval_s=60)
+    written = raw_files()
+    main(arguments(tmp_path, 12))
+    assert len(written) == 2 and raw_files() == {}
+    main(arguments(tmp_path, 6))
+    assert raw_files() == written
+
+    main(arguments(tmp_path, 12))
+    restore_raw(tmp_path, read_manifest(tmp_path), 12)
+    ledger = pq.read_table(tmp_path / "ledger.parquet")
+    pq.write_table(ledger.set_column(1, ledger.field(1), ledger[0]), tmp_path / "ledger.parquet")
+    drop_repeated_raw(tmp_path)
+    assert raw_files() == written
+
+
 def test_an_interrupted_run_can_be_cut_short_and_then_go_on(tmp_path, unbroken):
     process = start(tmp_path)
     wait_until(lambda: written_bytes(tmp_path) > 20_000)
@@ -124,6 +148,9 @@ DAMAGE = {
 @pytest.mark.parametrize("damage", DAMAGE)
 def test_damage_falls_back_to_the_checkpoint_before(tmp_path, unbroken, caplog, damage):
     main(arguments(tmp_path, 30))
+    restore_raw(tmp_path, read_manifest(tmp_path), 30)
+    if damage == "a damaged ledger":  # Otherwise the Parquet files mend it.
+        (tmp_path / "ledger.parquet").unlink()
     DAMAGE[damage](checkpoint_paths(tmp_path / "raw")[0])
     main(arguments(tmp_path))
     assert "damaged" in caplog.text

@@ -58,6 +58,20 @@ def eye(page):
     return np.array(list(page.evaluate(EYE).values()))
 
 
+def test_a_studys_viewers_share_one_library(page, run, tmp_path):
+    viewer.write_library(tmp_path / "plotly.min.js")
+    viewer.write_viewer(run, tmp_path / "view.html", "a run", library="plotly.min.js")
+    assert (tmp_path / "view.html").stat().st_size < (tmp_path / "plotly.min.js").stat().st_size / 2
+    page.goto((tmp_path / "view.html").as_uri())
+    page.wait_for_selector("body[data-ready]")
+    assert len(pieces_nm(page, "myosin"))
+
+    (tmp_path / "plotly.min.js").unlink()
+    alone = page.context.browser.new_page()
+    alone.goto((tmp_path / "view.html").as_uri())
+    assert "needs plotly.min.js beside it" in alone.inner_text("main")
+
+
 def test_the_page_draws_the_run_and_follows_its_controls(page, run, tmp_path):
     open_viewer(page, run, tmp_path / "view.html", title="<i>run</i>")
     assert page.inner_text("h1") == "<i>run</i>"

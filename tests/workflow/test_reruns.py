@@ -52,6 +52,8 @@ def test_only_what_changed_is_planned_again(tmp_path):
     assert summary[["condition", "arm", "replicates"]].values.tolist() == [["L", "plain", 1]]
     assert summary[["one_median", MYOSIN]].values.tolist() == [[1, 0.1]]
     assert len(pd.read_parquet(study.results / "ledgers").query("condition == 'L'")) == 13
+    assert not list(study.run_folder().glob("raw/[ls]*"))
+    assert {path.name for path in study.results.glob("viewers/*")} == {"L.html", "plotly.min.js"}
     original = study.config
 
     def planned_with(**changes):

@@ -1,5 +1,6 @@
 # The validated design and the helpers that the rules share.
 
+import inspect
 import os
 import shlex
 import sys
@@ -54,6 +55,12 @@ wildcard_constraints:
     replicate=r"\d+",
 
 
+def for_each_run(function):
+    """Snakemake works out a function's signature thrice for every job, unless it is given."""
+    function.__signature__ = inspect.signature(function)
+    return function
+
+
 def run_of(wildcards):
     key = (wildcards.condition, wildcards.arm, wildcards.replicate)
     if key not in RUNS:
@@ -61,6 +68,12 @@ def run_of(wildcards):
     return RUNS[key]
 
 
+@for_each_run
+def seed_of(wildcards):
+    return run_of(wildcards).seed
+
+
+@for_each_run
 def model_of(wildcards):
     run = run_of(wildcards)
     if run.condition.start_pattern is None:
@@ -68,8 +81,9 @@ def model_of(wildcards):
     return jobs.model_text(run.parameters)
 
 
+@for_each_run
 def engine_of(wildcards):
-    parameters = run_of(wildcards).parameters
+    parameters = run_of(wildcards).condition.parameters
     if parameters.is_consistent:
         cycle = COMPILED_CONSISTENT
     else:

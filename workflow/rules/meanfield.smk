@@ -32,6 +32,7 @@ rule meanfield_run:
         MEANFIELD / "runs/{replicate}.parquet",
     log:
         RESULTS / "logs/meanfield/run-{replicate}.log",
+    priority: 20
     conda:
         ENVIRONMENT
     resources:

@@ -19,10 +19,12 @@ def minutes(first):
     return lambda wildcards, attempt: capped(doubling(first)(wildcards, attempt))
 
 
+@for_each_run
 def run_minutes(wildcards, attempt):
     return capped(runtime_minutes(run_of(wildcards).condition.parameters, attempt))
 
 
+@for_each_run
 def run_memory_MB(wildcards, attempt):
     return memory_MB(run_of(wildcards).condition.parameters, attempt)
 

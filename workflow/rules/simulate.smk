@@ -72,6 +72,8 @@ rule simulate:
         touch(RESULTS / "runs" / PARTITION / jobs.SIMULATED_MARKER),
     log:
         RESULTS / "logs" / PARTITION / "simulate.log",
+    # Viewers and the mean field's figures then fill the cores that making the tables leaves idle.
+    priority: 10
     conda:
         ENVIRONMENT
     threads: 1
@@ -80,13 +82,13 @@ rule simulate:
         runtime=run_minutes,
     params:
         model=model_of,
-        seed=lambda wildcards: run_of(wildcards).seed,
+        seed=seed_of,
     script:
         "../scripts/simulate.py"
 
 
 rule convert:
-    """The raw ledger and snapshots as Parquet."""
+    """A copy of the ledger that `simulate` has converted. It starts no Python."""
     input:
         rules.simulate.output,
     output:
@@ -97,7 +99,7 @@ rule convert:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=doubling(1000),
-        runtime=minutes(2),
-    script:
-        "../scripts/convert.py"
+        mem_mb=100,
+        runtime=capped(2),
+    shell:
+        'cp "$(dirname {input:q})/ledger.parquet" {output:q} 2> {log:q}'

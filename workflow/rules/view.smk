@@ -12,10 +12,27 @@ VIEWED = {
 VIEWERS = [f"{RESULTS}/viewers/{name}.html" for name in VIEWED] if find_spec("plotly") else []
 
 
+rule viewer_library:
+    """plotly.js, once for all viewers."""
+    output:
+        RESULTS / "viewers/plotly.min.js",
+    log:
+        RESULTS / "logs/viewer_library.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=minutes(5),
+    script:
+        "../scripts/viewer_library.py"
+
+
 rule viewer:
     """The snapshots lie in the run's folder once its ledger exists."""
     input:
         lambda wildcards: VIEWED[wildcards.condition].ledger(RESULTS),
+        library=rules.viewer_library.output[0],
     output:
         RESULTS / "viewers/{condition}.html",
     log:

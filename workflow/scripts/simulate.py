@@ -1,8 +1,20 @@
+# ruff: noqa: E402
+import gc
+import os
 from pathlib import Path
 
+# Arrow's own allocator would add 25 MB to the job's peak.
+os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+# Imports leave no garbage, and searching them for it would take a tenth of a short job.
+gc.disable()
+
+import simcore.runs.in_folder  # noqa: F401
 from simcore.storage.manifest import CHECKPOINT_INTERVAL_S
 from simcore.study.jobs import log_to, model_from, simulate_job
 from simcore.workflow.submitted import require_start_as_submitted
+
+gc.freeze()
+gc.enable()
 
 log_to(snakemake.log[0])
 require_start_as_submitted(model_from(snakemake.params.model))

@@ -8,7 +8,7 @@ retries: 2
 latency-wait: 60
 # squeue works without an accounting database.
 slurm-status-command: squeue
-# Converting takes a second, so it shares its simulation's SLURM job.
+# Copying the ledger takes a moment, so it shares its simulation's SLURM job.
 groups:
   simulate: run
   convert: run
