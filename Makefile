@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= $(shell getconf _NPROCESSORS_ONLN)
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: run test test-upgrade test-slurm test-install test-lowest fuzz mutants lint docs
+.PHONY: run test test-upgrade test-slurm test-install test-lowest fuzz mutants bench-beside lint docs
 
 run: .venv/.installed
 	.venv/bin/snakemake --cores $(CORES) --configfile config/quick.yaml --quiet rules host reason
@@ -33,6 +33,11 @@ fuzz: .venv/.installed-dev
 
 mutants: .venv/.installed-dev
 	.venv/bin/python tests/mutants.py
+
+# OTHER is another checkout. ONLY may name some of: preview dry-run one-replicate paper engine
+bench-beside: .venv/.installed
+	.venv/bin/python -m simcore.benchmark.whole_studies "$(or $(OTHER),$(error give OTHER=PATH))" \
+		--cores $(CORES) $(if $(ONLY),--only $(ONLY))
 
 lint: .venv/.installed-dev
 	.venv/bin/ruff check .
