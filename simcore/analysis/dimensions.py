@@ -1,7 +1,7 @@
 """What a design varies, in plain words: its dimensions, and short labels for its conditions."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -130,30 +130,28 @@ class Labels:
     are_own: bool
 
 
+def _named(labels: Sequence[str], found: list[Dimension]) -> Labels:
+    """By the dimensions' levels, if those and the labels, one for each condition, match up."""
+    short = [", ".join(each.ticks[each.place[at]] for each in found) for at in range(len(labels))]
+    full = [", ".join(each.phrase(each.place[at]) for each in found) for at in range(len(labels))]
+    if found and len(set(zip(labels, full, strict=True))) == len(set(labels)) == len(set(full)):
+        shorts, fulls = (dict(zip(labels, texts, strict=True)) for texts in (short, full))
+        return Labels(", ".join(each.title for each in found), shorts, fulls, are_own=False)
+    same = dict(zip(labels, labels, strict=True))
+    return Labels(CONDITION.title, same, same, are_own=True)
+
+
 def labels_of(design: Design) -> Labels:
-    labels = [each.label for each in design.conditions]
-    if _has_own_names(design):
-        same = dict(zip(labels, labels, strict=True))
-        return Labels(CONDITION.title, same, same, are_own=True)
-    found = dimensions(design)
-    short, full = {}, {}
-    for at, label in enumerate(labels):
-        short[label] = ", ".join(each.ticks[each.place[at]] for each in found)
-        full[label] = ", ".join(each.phrase(each.place[at]) for each in found)
-    return Labels(", ".join(each.title for each in found), short, full, are_own=False)
+    found = [] if _has_own_names(design) else dimensions(design)
+    return _named([each.label for each in design.conditions], found)
 
 
-def method_namer(design: Design) -> Callable[[str], str]:
-    """From the name of a method or a system, as `places` has it, to plain words."""
-    words: dict[str, str] = {}
+def system_and_method_labels(design: Design) -> tuple[Labels, Labels]:
+    """By the two names that `places` gives each condition."""
     found = [] if _has_own_names(design) else dimensions(design)
     of_method = [
         each for each in found if all(key.split(".")[0] in METHOD_KEYS for key in each.keys)
     ]
     of_system = [each for each in found if each not in of_method]
-    by_part = zip(*places(design).values(), strict=True)
-    for names, own in zip(by_part, (of_system, of_method), strict=True):
-        texts = [", ".join(each.phrase(each.place[at]) for each in own) for at in range(len(names))]
-        if own and len(set(zip(names, texts, strict=True))) == len(set(names)) == len(set(texts)):
-            words |= zip(names, texts, strict=True)
-    return lambda name: words.get(name, name)
+    systems, methods = zip(*places(design).values(), strict=True)
+    return _named(systems, of_system), _named(methods, of_method)

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from simcore.analysis.dimensions import method_namer
-from simcore.figures.selection import Selection, error_bars, label_places
+from simcore.analysis.dimensions import system_and_method_labels
+from simcore.figures.selection import Selection, error_bars, label_places, wrapped
 from simcore.figures.spec import Panels
 from simcore.figures.style import COLOURS, literal
 from simcore.study.methods import labels_by_method, places
@@ -30,7 +30,7 @@ def method_styles(methods: list[str]) -> Iterator[tuple[str, float, dict[str, An
 def draw_methods(panels: Panels, selection: Selection) -> None:
     design = selection.study.design
     place_of, labels_of = places(design), labels_by_method(design)
-    plain = method_namer(design)
+    system_names, method_names = system_and_method_labels(design)
     systems = list(dict.fromkeys(each.system for each in place_of.values()))
     tick_of = {system: tick for tick, system in enumerate(systems)}
     for own, arm in zip(panels.reshape(-1, len(COMPARED)), selection.arms, strict=True):
@@ -39,10 +39,11 @@ def draw_methods(panels: Panels, selection: Selection) -> None:
             for method, offset, style in method_styles(list(labels_of)):
                 rows = estimates.loc[labels_of[method]]
                 ticks = np.array([tick_of[place_of[label].system] for label in rows.index])
-                style |= {"ls": "", "capsize": 2, "label": literal(plain(method))}
+                style |= {"ls": "", "capsize": 2, "label": literal(method_names.full[method])}
                 panel.errorbar(ticks + offset, rows["value"], error_bars(rows), **style)
-            label_places(panel, list(map(plain, systems)))
-            panel.set(xlabel="condition", ylabel=name, xlim=(-0.6, len(systems) - 0.4))
+            label_places(panel, [system_names.short[each] for each in systems])
+            panel.set_xlabel(literal(wrapped(system_names.title)))
+            panel.set(ylabel=name, xlim=(-0.6, len(systems) - 0.4))
         own[0].set_title(arm, weight="bold")
     bars = panels[0, -1].containers
     names = [each.get_label() for each in bars]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from simcore.analysis.dimensions import method_namer
+from simcore.analysis.dimensions import system_and_method_labels
 from simcore.analysis.layout import CLAIMS_FIGURE
 from simcore.analysis.results import StudyResults
 from simcore.figures.methods import method_styles
@@ -15,7 +15,6 @@ from simcore.figures.selection import say_empty
 from simcore.figures.spec import FigureSpec, Panels
 from simcore.figures.style import GREY, SKY, literal
 from simcore.paper.verdicts import network_headlines
-from simcore.study.methods import labels_by_method
 
 CLAIMS_NAME = CLAIMS_FIGURE.name
 CLAIMS_WORDS = (
@@ -49,9 +48,9 @@ def _draw_claim(panel: Axes, rows: pd.DataFrame, methods: list[str]) -> None:
 
 
 def _draw_claims(panels: Panels, study: StudyResults) -> None:
-    plain, headlines = method_namer(study.design), network_headlines(study)
-    methods = list(map(plain, labels_by_method(study.design)))
-    headlines = headlines.assign(method=headlines["method"].map(plain))
+    (_, names), headlines = system_and_method_labels(study.design), network_headlines(study)
+    methods = list(names.full.values())
+    headlines = headlines.assign(method=headlines["method"].map(names.full))
     claims = headlines.groupby(["claim", "arm"], sort=False)
     for panel, (_, rows) in zip(panels.flat, claims, strict=False):
         _draw_claim(panel, rows, methods)
@@ -63,6 +62,6 @@ def claims_figure(study: StudyResults) -> FigureSpec:
     """A panel for each claim and arm that the study tests."""
     count = len(network_headlines(study).drop_duplicates(["claim", "arm"]))
     shape = (math.ceil(count / _COLUMNS), _COLUMNS) if count else (1, 1)
-    methods = list(map(method_namer(study.design), labels_by_method(study.design)))
+    methods = system_and_method_labels(study.design)[1].full.values()
     inches = (4.4 + 0.06 * max(map(len, methods)), 0.85 + 0.22 * len(methods))
     return FigureSpec(CLAIMS_NAME, *CLAIMS_WORDS, shape, _draw_claims, inches)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from simcore.analysis.dimensions import labels_of, method_namer
+from simcore.analysis.dimensions import labels_of, system_and_method_labels
 from simcore.analysis.layout import FIGURES
 from simcore.analysis.results import StudyResults
 from simcore.paper.claims import CLAIMS
@@ -57,11 +57,11 @@ def _side_by_side(study: StudyResults) -> list[Block]:
     headlines = _shown(claims).set_index(claims.groupby(["claim", "arm"], sort=False).ngroup())
     headings = {name: _HEADINGS[name] for name in ("claim", "holds_if", "arm")}
     rows = headlines.loc[~headlines.index.duplicated(), list(headings)]
-    plain = method_namer(study.design)
+    _, names = system_and_method_labels(study.design)
     for method in labels_by_method(study.design):
         own = headlines[headlines["method"] == method]
         verdicts = own["verdict"].reindex(rows.index, fill_value="not tested")
-        rows[f"{plain(method)}: verdict"] = verdicts
+        rows[f"{names.full[method]}: verdict"] = verdicts
     caption = "Which claims survive which method. The figure and claims.csv have the effects."
     return [
         table(rows, {name: name for name in rows.columns} | headings, caption),
@@ -115,7 +115,8 @@ def findings(study: StudyResults) -> Section:
         caption = "The claims on treadmilling do not follow the swept methods." if by_method else ""
         blocks.append(table(_shown(headlines), _HEADINGS, caption))
     if len(cases) > len(headlines) or (by_method and len(cases)):
-        cases = cases.assign(method=cases["method"].map(method_namer(study.design)))
+        _, methods = system_and_method_labels(study.design)
+        cases = cases.assign(method=cases["method"].map(methods.full))
         headings = _HEADINGS | {"note": "Note"} | ({"method": "Method"} if by_method else {})
         each = table(_shown(cases), headings, "From claims.csv.")
         blocks.append(Folded("Each case on its own", [each]))

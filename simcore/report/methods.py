@@ -1,6 +1,6 @@
 """The report's section for a study that compares methods."""
 
-from simcore.analysis.dimensions import method_namer
+from simcore.analysis.dimensions import system_and_method_labels
 from simcore.analysis.layout import SWEEP_FIGURES
 from simcore.analysis.results import StudyResults
 from simcore.figures.captions import METHOD_WORDS
@@ -16,9 +16,9 @@ def methods(study: StudyResults) -> list[Section]:
     if not compares_methods(study.design):
         return []
     rows, place_of = estimate_texts(study, list(COMPARED)), places(study.design)
-    plain = method_namer(study.design)
-    rows["method"] = [plain(place_of[label].method) for label in rows["condition"]]
-    rows["condition"] = [plain(place_of[label].system) for label in rows["condition"]]
+    systems, names = system_and_method_labels(study.design)
+    rows["method"] = [names.full[place_of[label].method] for label in rows["condition"]]
+    rows["condition"] = [systems.full[place_of[label].system] for label in rows["condition"]]
     # A system's methods stand together, wherever their axes are in the sweep.
     rows = rows.iloc[rows.groupby(list(GROUP), sort=False).ngroup().argsort(kind="stable")]
     caption = "From tables/estimates.csv: means after the transient, with 95% intervals."

@@ -6,7 +6,7 @@ import pytest
 from matplotlib.patches import FancyArrow
 
 import simcore
-from simcore.analysis.dimensions import labels_of, method_namer
+from simcore.analysis.dimensions import labels_of, system_and_method_labels
 from simcore.analysis.effects import effects
 from simcore.analysis.group import Group
 from simcore.analysis.layout import AGGREGATED
@@ -19,7 +19,6 @@ from simcore.analysis.totals import total_draws
 from simcore.paper.scope import changed_constants, conditions_beyond_the_paper
 from simcore.report.study_page import Commentary, _opening
 from simcore.study.design import expand
-from simcore.study.methods import places
 
 MYOSIN, ATP = "motors.myosin.heads_uM", "chemostat.atp_uM"
 
@@ -48,8 +47,9 @@ def test_conditions_have_plain_names(axes, title, last):
 
 def test_methods_have_plain_names():
     design = design_of({"dynamics.kind": ["minimize", "brownian"], ATP: [1, 2]})
-    *_, last = places(design).values()
-    assert list(map(method_namer(design), last)) == ["ATP 2 µM", "dynamics brownian"]
+    systems, methods = system_and_method_labels(design)
+    assert (systems.title, list(systems.short.values())) == ("ATP (µM)", ["1", "2"])
+    assert list(methods.full.values()) == ["dynamics minimize", "dynamics brownian"]
 
 
 def test_every_table_has_the_swept_values(study):
