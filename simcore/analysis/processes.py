@@ -2,10 +2,9 @@
 
 import re
 
-from simcore.engine.model.mechanisms import Mechanism, mechanism_of, side_of
+from simcore.engine.model.mechanisms import BIRTHS_AND_DEATHS, Mechanism, mechanism_of, side_of
 from simcore.engine.model.tables import REVERSE, Model
 from simcore.engine.names import REACTIONS
-from simcore.study.chemistry import BIRTHS_AND_DEATHS
 
 # The processes of every model, each with the reactions that it nets.
 BUILT_IN = {

@@ -10,7 +10,8 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from simcore.analysis.rates import Floats, ratio
-from simcore.parameters.schema import Geometry, Parameters
+from simcore.parameters.geometry import Geometry
+from simcore.parameters.schema import Parameters
 from simcore.storage.manifest import SNAPSHOTS_NAME
 from simcore.storage.parquet import reading_parquet
 from simcore.storage.snapshots import load_snapshots

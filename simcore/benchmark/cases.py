@@ -33,7 +33,7 @@ class Case:
 
     @property
     def is_brownian(self) -> bool:
-        return self.parameters.dynamics.kind == "brownian"
+        return self.parameters.is_brownian
 
     @property
     def parameters(self) -> Parameters:

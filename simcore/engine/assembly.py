@@ -32,6 +32,7 @@ from simcore.engine.records import (
     record,
     records,
 )
+from simcore.engine.space.walls import restore_walls, stored_walls
 from simcore.engine.state import State, legend_of, ranges
 from simcore.engine.thermodynamics import count_copies, n_log_n
 from simcore.engine.world import Bins, Books, MotorSearch, Network, Sampler, Solution, World
@@ -73,10 +74,14 @@ def free_molecules(solution: Solution) -> list[Array]:
     ]
 
 
+def _most_free(species: Records) -> Array:
+    return species["free"] + np.maximum(species["unreleased"], 0)
+
+
 def _lay_out_molecules(species: Records, pools: list[Array]) -> Array:
     """Sets where each species lies, with room to grow, and returns `Solution.compartment_of`."""
     species["free"] = [len(pool) for pool in pools]
-    amounts = species["free"] + species["unreleased"]
+    amounts = _most_free(species)
     species["room"] = amounts + _FEWEST_SPARE_MOLECULES + amounts.sum() // 8
     places = species["room"] + _MOST_MOLECULES_OF_AN_EVENT
     species["first"] = np.cumsum(places) - places
@@ -92,7 +97,7 @@ def _solution(tables: Tables, molecules: dict[str, Array], unreleased: dict[str,
     compartment_of = _lay_out_molecules(species, pools)
     copies = count_copies(pools, tables.constants.compartments)
     draws = new_hop_draws(tables.move_thresholds)
-    return Solution(species, compartment_of, copies, tables.destination, draws)
+    return Solution(species, compartment_of, copies, tables.destination, draws, tables.space)
 
 
 def _motor_search(
@@ -101,13 +106,15 @@ def _motor_search(
     constants, compartments = tables.constants, int(tables.constants.compartments)
     # Half of the pool must hold every compartment's list, while cylinders stretch up to twofold.
     reach_nm = constants.longest_motor_nm / 2 + 2 * longest_cylinder_nm
+    widest_nm = tables.vessel.compartments["edge_nm"].max(axis=0, initial=0.0)
+    reach_nm += np.maximum(widest_nm - constants.compartment_nm, 0.0)
     overlap = np.minimum(constants.grid, np.ceil(2 * reach_nm / constants.compartment_nm) + 1)
     status, reach = record(_SEARCH_STATUS), records(_REACH, compartments)
     status.longest_cylinder_nm = longest_cylinder_nm
     status.room_for_cylinder_nm = 2 * longest_cylinder_nm
     status.stale, reach["is_stale"] = compartments, True
     trees = np.zeros((len(tables.kinds), 2, len(tree_of_sums(np.zeros(0), compartments))))
-    for kind in np.flatnonzero(tables.kinds["is_motor"]):
+    for kind in np.flatnonzero(tables.kinds["is_free_motor"]):
         motors = solution.copies[tables.kinds["species"][kind]]
         trees[kind, MOTORS] = tree_of_sums(motors, compartments)
     return MotorSearch(
@@ -130,11 +137,12 @@ def spring_rate_tree(network: Network) -> Array:
 def _room(tables: Tables, solution: Solution, links: Records, filaments: int) -> Room:
     """Each filament may be held by one branch, and each free protein may bind."""
     kinds, species = tables.kinds, solution.species
-    proteins = (species["free"] + species["unreleased"])[kinds["species"][~kinds["is_branch"]]]
+    proteins = _most_free(species)[kinds["species"][kinds["held_sites"] == 2]]
+    springs = len(links) + proteins.sum() + len(tables.vessel.feet)
     if tables.rules is None:
-        return Room(len(links) + proteins.sum())
+        return Room(springs)
     vacant_rows = _FEWEST_VACANT_ROWS + filaments // 2
-    return Room(len(links) + proteins.sum() + filaments + vacant_rows, vacant_rows=vacant_rows)
+    return Room(springs + filaments + vacant_rows, vacant_rows=vacant_rows)
 
 
 def _world_around(
@@ -174,9 +182,12 @@ def assemble(tables: Tables, state: State, pairs: int, arena: Arena, trace: Reco
     model, solution = tables.model, _solution(tables, state.molecules, state.unreleased)
     room = _room(tables, solution, state.links, len(state.filaments.ids))
     network = pack_network(tables, state.filaments, state.links, room)
+    restore_walls(tables.vessel.walls, state.walls)
     books = Books(
         dG_kT=np.array([state.dG_kT.get(name, 0.0) for name in model.reactions]),
         events=np.array([state.events.get(name, 0) for name in model.reactions]),
+        local_kT=np.zeros(tables.constants.compartments)
+        + (0.0 if state.local_kT is None else state.local_kT),
         stored_pN_nm=np.array([state.stored_pN_nm.get(name, 0.0) for name in model.potentials]),
         x_step=_x_step(tables.constants, solution, network),
         totals=copy_of_totals(state.totals),
@@ -191,6 +202,7 @@ def mechanical_world(tables: Tables, network: Network, arena: Arena) -> World:
     books = Books(
         dG_kT=np.zeros(reactions),
         events=np.zeros(reactions, np.int64),
+        local_kT=np.zeros(tables.constants.compartments),
         stored_pN_nm=np.zeros(len(tables.model.potentials)),
         x_step=_x_step(tables.constants, solution, network),
         totals=record(TOTALS),
@@ -220,13 +232,17 @@ def disassemble(
         totals=copy_of_totals(books.totals),
         opening=dict(opening),
         rng_state=dict(rng.bit_generator.state),
+        walls=stored_walls(tables.vessel.walls),
+        local_kT=books.local_kT.copy(),
     )
 
 
 def _follow_pair_sites(world: World, network: Network) -> None:
     """Give the listed pairs their addresses in a network that was packed anew."""
     old, full = world.network, world.constants.cylinder_subunits
-    sites = world.sampler.pair_sites[: world.sampler.linker_pairs.start[-1]]
+    pairs = world.sampler.pair_sites[: world.sampler.linker_pairs.start[-1]]
+    is_site = pairs >= 0  # and no foot
+    sites = pairs[is_site]
     rows = living_rows(old)
     old_rows = old.owner[sites // full]
     # A listed site may since have depolymerized, or its filament have gone; address 1 is no site.
@@ -238,7 +254,7 @@ def _follow_pair_sites(world: World, network: Network) -> None:
     sites += network.filaments["tip"][owner, MINUS] - old.filaments["tip"][old_rows, MINUS]
     slots = np.clip(sites // full, 0, len(network.owner) - 1)
     is_gone |= (network.owner[slots] != owner) | (sites < 1) | (sites >= len(network.occupancy) - 1)
-    sites[is_gone] = 1
+    pairs[is_site] = np.where(is_gone, 1, sites)
 
 
 def with_fresh_slots(tables: Tables, world: World, arena: Arena) -> World:

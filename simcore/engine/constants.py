@@ -9,6 +9,7 @@ from simcore.engine.model.mechanisms import Mechanism, mechanism_of, side_of
 from simcore.engine.model.tables import Family, LinkKind, Model
 from simcore.engine.names import ACTIN_REACTIONS
 from simcore.engine.records import Record, record_of
+from simcore.engine.space.cutting import cut_grid
 from simcore.parameters.limits import most_stored_kT, tips_outgrow_ratchet
 from simcore.parameters.schema import Parameters
 
@@ -70,16 +71,16 @@ def model_constants(model: Model) -> Record:
     linkers = [
         kind
         for kind in model.rows.kinds
-        if kind.family == Family.LINKERS and parameters.linkers[kind.name].copies(geometry) > 0
+        if kind.family == Family.LINKERS
+        and geometry.copies(parameters.highest(f"linkers.{kind.name}.concentration_uM")) > 0
     ]
-    motors = [kind for kind in model.rows.kinds if kind.family == Family.MOTORS]
+    motors = [kind for kind in model.rows.kinds if kind.name in parameters.motors]
     grows_freely = tips_outgrow_ratchet(parameters) or _declares_free_growth(model)
-    is_brownian = parameters.dynamics.kind == "brownian"
     return record_of(
         kT_pN_nm=parameters.kT_pN_nm,
         cycle_s=parameters.cycle_s,
         feedback=parameters.feedback,
-        moves_apart=is_brownian,
+        moves_apart=parameters.is_brownian,
         is_consistent=parameters.is_consistent,
         tips_outgrow_ratchet=grows_freely and not parameters.is_consistent,
         most_events=float(limits.events_per_cycle),
@@ -88,6 +89,9 @@ def model_constants(model: Model) -> Record:
         grid=geometry.compartments,
         compartments=geometry.compartment_count,
         compartment_nm=geometry.compartment_nm,
+        wraps=np.array(geometry.period_nm) > 0,
+        # How many of the smallest compartment the solution would fill.
+        solution_in_smallest=geometry.filled_compartments / cut_grid(geometry).least_share,
         region_grid=region_grid,
         region_nm=geometry.box_nm / region_grid,
         potentials=len(model.potentials),
@@ -109,7 +113,7 @@ def model_constants(model: Model) -> Record:
         neighbour_range_nm=max(
             [cutoff_nm, *(_linker_reach_nm(parameters, each) for each in linkers)]
         ),
-        skin_nm=_THERMAL_SKIN_NM if is_brownian else _SKIN_NM,
+        skin_nm=_THERMAL_SKIN_NM if parameters.is_brownian else _SKIN_NM,
         live_gap_nm=_live_gap_nm(parameters),
         safe_drift_nm=SHARE_OF_GAP * _live_gap_nm(parameters) - minimizer.max_step_nm,
         # Cylinders that are no contact lie at least cutoff − length apart; each may use half.

@@ -1,6 +1,7 @@
 """Starting from another run's last state, with other parameters."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -8,11 +9,15 @@ from simcore.engine.feedback import set_rates, unloaded_off_rate
 from simcore.engine.model.compiling import compile_model, declared_chemistry
 from simcore.engine.model.links import free_name
 from simcore.engine.model.tables import Family, Model
+from simcore.engine.names import NONE
 from simcore.engine.numbering import number_tables
+from simcore.engine.phases import model_at
 from simcore.engine.records import SPRING, Array, Records, records
 from simcore.engine.reversible.links import fix_spring
+from simcore.engine.space.cutting import uniform_places
+from simcore.engine.space.walls import coordinates_in, depths_nm, new_walls
 from simcore.engine.start import fresh_state
-from simcore.engine.state import KEPT_LINK_FIELDS, LINK, State, in_terms_of
+from simcore.engine.state import KEPT_LINK_FIELDS, LINK, State, in_terms_of, with_present_links
 from simcore.errors import InputError
 from simcore.parameters.schema import Parameters
 
@@ -40,11 +45,13 @@ def with_rates_of(model: Model, links: Records) -> Records:
 
 def _require_same_structure(parameters: Parameters, earlier: Parameters) -> None:
     fixed = {
-        "geometry": ("compartments", "compartment_nm"),
+        "geometry": ("compartments", "compartment_nm", "shape", "periodic"),
         "actin": ("subunit_nm", "cylinder_subunits", "sites_per_cylinder"),
     }
     # These only describe t = 0, so a new value would be ignored without a word.
     fixed["actin"] += ("g_atp_uM", "g_adp_pi_uM", "g_adp_uM", "filaments_uM", "seed_subunits")
+    if earlier.geometry.is_round:  # Its solution has the shape of its wall.
+        fixed["geometry"] += ("diameter_nm", "wall_inset_nm")
     for section, names in fixed.items():
         for name in names:
             now, then = (getattr(getattr(each, section), name) for each in (parameters, earlier))
@@ -55,18 +62,25 @@ def _require_same_structure(parameters: Parameters, earlier: Parameters) -> None
                 )
 
 
-def _require_beads_inside(parameters: Parameters, earlier: Parameters, beads_nm: Array) -> None:
+def _walls_going_on(parameters: Parameters, last: State) -> dict[str, Any]:
+    """Elastic plates begin as far from their places as they had yielded."""
+    if not (last.walls and parameters.has_elastic_plates):
+        return {}
+    yields = new_walls(compile_model(parameters)).yields
+    return {"yielded_nm": (last.walls["yielded_nm"] * yields).tolist()}
+
+
+def _require_beads_inside(parameters: Parameters, earlier: Parameters, last: State) -> None:
     """A loaded tip presses a little past a soft wall, but a moved wall may not cut any deeper."""
 
-    def decay_lengths_beyond(model: Parameters) -> Array:
-        half_nm = np.array(model.geometry.box_nm) / 2
-        beyond_nm = (np.abs(beads_nm - half_nm) - half_nm).max(
-            axis=1
-        ) + model.geometry.wall_inset_nm
-        return beyond_nm / model.mechanics.wall_decay_nm
+    def decay_lengths_beyond(model: Parameters, walls: dict[str, Any]) -> Array:
+        at_nm = coordinates_in(model, walls)
+        depth_nm = depths_nm(model.geometry, at_nm, last.filaments.beads_nm)
+        return -depth_nm / model.mechanics.wall_decay_nm
 
-    depth = decay_lengths_beyond(parameters)
-    outside = depth > np.maximum(decay_lengths_beyond(earlier), _MOST_DECAY_LENGTHS_BEYOND)
+    depth = decay_lengths_beyond(parameters, _walls_going_on(parameters, last))
+    before = decay_lengths_beyond(earlier, last.walls)
+    outside = depth > np.maximum(before + 1e-9, _MOST_DECAY_LENGTHS_BEYOND)
     if outside.any() and parameters.mechanics.wall_pN_nm > 0:
         raise InputError(
             f"{outside.sum()} beads of initial.run lie outside the walls, by up to "
@@ -90,14 +104,42 @@ def _require_same_make_up(model: Model, before: Model, last: State) -> None:
             raise InputError(f"initial.run holds {name}, which this model does not have")
 
 
+def _footing(model: Model, name: str) -> tuple[Any, ...]:
+    tether = model.parameters.tethers.get(name)
+    keys = ("plate", "density_per_um2", "height_nm")
+    return type(tether), *(getattr(tether, key, None) for key in keys)
+
+
+def _on_their_feet(model: Model, before: Model, links: Records) -> Records:
+    """Feet are numbered through all lawns, of which some may have come or gone."""
+    now, then, links = number_tables(model), number_tables(before), links.copy()
+    for link in links:
+        if link["foot"] != NONE:
+            old_kind = then.kinds[before.kinds.index(model.kinds[link["kind"]])]
+            link["foot"] += now.kinds[link["kind"]].first_foot - old_kind.first_foot
+            if model.parameters.is_consistent:
+                link["point_nm"] = now.vessel.feet[link["foot"]].head_nm
+    return links
+
+
 def _kept_links(model: Model, before: Model, last: State) -> Records:
-    """Every branch, and of each other kind as many as there is protein for."""
+    """Every branch, and of each protein in solution as many as there is protein for.
+
+    Tethers stay while their kind stands as it did, but loads are attached anew.
+    """
     kept = [np.zeros(0, LINK)]
     for index, kind in enumerate(before.rows.kinds):
         links = last.links[last.links["kind"] == index]
         if kind.family == Family.BRANCHES:
             kept.append(links)
-        elif (kind.name, kind.family) in [(each.name, each.family) for each in model.rows.kinds]:
+        elif kind.is_tether:
+            if kind.family != Family.LOADS and _footing(model, kind.name) == _footing(
+                before, kind.name
+            ):
+                kept.append(links)
+        elif type(model.parameters.kinds.get(kind.name)) is type(
+            before.parameters.kinds[kind.name]
+        ):
             kept.append(links[: model.species[free_name(kind.name)].copies])
     return np.concatenate(kept, dtype=LINK)
 
@@ -113,7 +155,7 @@ def _wanted_free(model: Model, before: Model, last: State, links: Records) -> di
     for kind in model.parameters.kinds:
         wanted[free_name(kind)] = model.species[free_name(kind)].copies - kept.count(kind)
     for name, count in wanted.items():
-        if count < 0:
+        if count < min(last.unreleased.get(name, 0), 0):
             raise InputError(
                 f"the lower concentration of {name} would take {-count} more molecules than "
                 "initial.run has free; the others are bound"
@@ -126,31 +168,27 @@ def continued_state(parameters: Parameters, seed: int, earlier: Parameters, last
 
     A surplus is taken from the free molecules first; a shortfall enters at its release time.
     """
-    _require_same_structure(parameters, earlier)
-    _require_beads_inside(parameters, earlier, last.filaments.beads_nm)
-    model, before, rng = (
-        compile_model(parameters),
-        compile_model(earlier),
-        np.random.default_rng(seed),
-    )
-    last = in_terms_of(before, last)
+    before = model_at(earlier, last.totals["cycle"] * earlier.cycle_s)
+    _require_same_structure(parameters, before.parameters)
+    _require_beads_inside(parameters, before.parameters, last)
+    model, rng = compile_model(parameters), np.random.default_rng(seed)
+    last = in_terms_of(before, with_present_links(last))
     _require_same_make_up(model, before, last)
     links, molecules, unreleased = _kept_links(model, before, last), {}, {}
     for name, wanted in _wanted_free(model, before, last, links).items():
         pool = last.molecules.get(name, np.zeros(0, np.uint32))
         if len(pool) > wanted:
             # Motors are listed by compartment, so the first ones would be no fair sample.
-            pool = rng.permutation(pool)[:wanted]
+            pool = rng.permutation(pool)[: max(wanted, 0)]
         if model.species[name].is_well_mixed:
             pool = 0 * pool
         elif len(pool) and before.species[name].is_well_mixed:
-            pool = rng.integers(
-                parameters.geometry.compartment_count, size=len(pool), dtype=np.uint32
-            )
+            pool = uniform_places(parameters.geometry, len(pool), rng)
         molecules[name], unreleased[name] = pool, wanted - len(pool)
     blank = fresh_state(model, seed, last.filaments)
     state = replace(
         blank, links=links, legend=last.legend, molecules=molecules, unreleased=unreleased
     )
     state = in_terms_of(model, state)
-    return replace(state, links=with_rates_of(model, state.links))
+    links = with_rates_of(model, _on_their_feet(model, before, state.links))
+    return replace(state, links=links, walls=_walls_going_on(parameters, last))

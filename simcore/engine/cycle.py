@@ -12,7 +12,14 @@ from simcore.engine.chemistry.linker_pairs import list_linker_pairs
 from simcore.engine.compiled import stopwatch
 from simcore.engine.compiled.jit import entry_point, inlined, kernel
 from simcore.engine.dynamics.interface import move_beads
-from simcore.engine.feedback import respond_to_forces
+from simcore.engine.dynamics.surfaces import (
+    close_sample,
+    have_walls_arrived,
+    let_plates_yield,
+    note_wall_forces,
+    shift_walls,
+)
+from simcore.engine.feedback import respond_to_forces, take_new_constants
 from simcore.engine.mechanics.energy import evaluate_all_terms, total_energy
 from simcore.engine.mechanics.neighbours import update_neighbours
 from simcore.engine.mechanics.terms import choose_terms
@@ -30,7 +37,7 @@ from simcore.engine.records import Array
 from simcore.engine.world import World
 
 # What `perform` can do. EVALUATE books nothing, and TIME_FORCES serves only the benchmark.
-CYCLES, EVALUATE, BOOK_STRESS, MOVE, LIST_PARTNERS, TIME_FORCES = range(6)
+CYCLES, EVALUATE, BOOK_STRESS, MOVE, LIST_PARTNERS, TIME_FORCES, ADAPT_LINKS = range(7)
 _CHEMISTRY, _STRESS, _MOTION, _PARTNERS = range(4)
 
 
@@ -75,7 +82,9 @@ def _book_motion_apart(world: World, work: Workspace, spent_ns: Array) -> int:
     if outcome != DONE:
         return int(outcome)
     world.progress.has_moved = False
-    world.books.totals.mech_dissipated_kT += _store_energy(world, work)
+    work_kT = world.progress.work_pN_nm / world.constants.kT_pN_nm
+    world.books.totals.work_kT += work_kT
+    world.books.totals.mech_dissipated_kT += _store_energy(world, work) - work_kT
     return DONE if math.isfinite(world.books.totals.stored_pN_nm) else ABSURD_ENERGY
 
 
@@ -84,18 +93,29 @@ def _move(world: World, work: Workspace, rng: Generator, spent_ns: Array) -> int
     """Step 3: ΔG_mech,dissipated is the change of the energy while beads move."""
     if world.constants.moves_apart:
         return _book_motion_apart(world, work, spent_ns)
-    totals = world.books.totals
+    totals, progress, space = world.books.totals, world.progress, world.network.space
     while True:
+        if not progress.is_relaxing and shift_walls(space, world, work):
+            totals.work_kT += _store_energy(world, work)
+        progress.is_relaxing = True
         outcome = move_beads(work.solver, world, work, rng, spent_ns)
+        plates_moved = outcome == DONE and let_plates_yield(space, world, work)
         totals.mech_dissipated_kT += _store_energy(world, work)
         if not math.isfinite(totals.stored_pN_nm):
             return ABSURD_ENERGY
-        if outcome != NEEDS_CONTACTS:
-            return int(outcome)
-        # New contacts change the energy function, and every such change counts as stress.
-        outcome = _book_stress(world, work, spent_ns)
-        if outcome != DONE:
-            return int(outcome)
+        if outcome == NEEDS_CONTACTS:
+            # New contacts change the energy function, and every such change counts as stress.
+            outcome = _book_stress(world, work, spent_ns)
+            if outcome != DONE:
+                return int(outcome)
+        elif not plates_moved:
+            progress.is_relaxing, progress.plate_steps = False, 0
+            if have_walls_arrived(space):
+                note_wall_forces(space, world, work)
+                return DONE
+            if totals.stored_pN_nm > world.constants.most_stored_pN_nm:
+                return ABSURD_ENERGY
+            totals.early_minimizations += 1
 
 
 @kernel
@@ -133,6 +153,8 @@ def _take_stage(world: World, work: Workspace, rng: Generator, spent_ns: Array) 
         if outcome == DONE:
             totals.early_minimizations += world.progress.tip_presses
             totals.cycle += not world.progress.tip_presses
+            if not world.progress.tip_presses:
+                close_sample(world.network.space, totals.cycle)
             world.progress.tip_presses = False
     if outcome == DONE:
         world.progress.stage = (stage + 1) % (_PARTNERS + 1)
@@ -155,6 +177,8 @@ def perform(
         outcome = _move(world, work, rng, spent_ns)
     elif task == LIST_PARTNERS:
         outcome = _list_partners(world, work, spent_ns)
+    elif task == ADAPT_LINKS:
+        take_new_constants(world, work.forces.springs)
     elif task == TIME_FORCES:
         evaluate_all_terms(world.constants, world.network, work)
         total_energy(world.kinds, world.network, work, work.forces.energy_pN_nm)

@@ -39,13 +39,19 @@ class Driver:
     work: Workspace
 
     def __init__(self, model: Model, expected_cylinders: int) -> None:
-        self.model, self.parameters, self.tables = model, model.parameters, number_tables(model)
+        self.parameters = model.parameters
+        self.take_model(model)
         self.rng = np.random.Generator(np.random.PCG64(0))
         self.spent_ns, self.arena = new_stopwatch(), Arena()
         pairs = _PAIRS_PER_CYLINDER * (expected_cylinders + 1) + 1
         self._neighbour_pairs = self.site_pairs = min(pairs, self.parameters.limits.neighbour_pairs)
         self._moving_pairs = self._neighbour_pairs
         self._typed: tuple[Any, ...] = (None, None, None)  # two bundles, and the code for them
+
+    def take_model(self, model: Model) -> None:
+        """The next world has to be made from the new tables."""
+        self.model, self.tables = model, number_tables(model)
+        vars(self).pop("brownian", None)
 
     @property
     def cycle(self) -> int:

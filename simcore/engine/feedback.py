@@ -5,7 +5,7 @@ from typing import Any
 
 from simcore.engine.chemistry.draws import sum_leaves
 from simcore.engine.compiled.jit import by_type, inlined, kernel
-from simcore.engine.compiled.vectors import Vector, dot, norm
+from simcore.engine.compiled.vectors import Vector, dot, norm, scale, set_vector, vector_of
 from simcore.engine.editing.links import set_stiffness
 from simcore.engine.force_laws import (
     bound_heads,
@@ -48,7 +48,8 @@ def set_rates(
 ) -> None:
     """`loads_pN` are the parts of the force that oppose the walking of each leg."""
     stiffening, factor = 1.0, 1.0
-    spring.walk_per_s[0] = spring.walk_per_s[1] = kind.walk_per_s
+    spring.walk_per_s[0] = kind.walk_per_s
+    spring.walk_per_s[1] = 0.0 if kind.is_tether else kind.walk_per_s
     if not kind.is_motor:
         factor = slip_factor(force_pN, kind.slip_length_nm, constants.kT_pN_nm)
     elif not kind.has_force_laws:
@@ -69,6 +70,10 @@ def _loads_on_legs(
     network: Network, kind: Record, spring: Record, tension_pN: float, length_nm: float
 ) -> tuple[float, float]:
     span_nm, way = spring_span(network, spring)[1], kind.direction
+    if kind.is_tether:
+        return max(
+            0.0, -way * dot(vector_of(spring.pull_pN), tangent(network, spring.slot[0]))
+        ), 0.0
     return (
         tension_pN * max(0.0, -way * dot(span_nm, tangent(network, spring.slot[0])) / length_nm),
         tension_pN * max(0.0, way * dot(span_nm, tangent(network, spring.slot[1])) / length_nm),
@@ -77,9 +82,12 @@ def _loads_on_legs(
 
 @inlined
 def note_load(kind: Record, spring: Record, length_nm: float, gradient_pN: Vector) -> None:
-    """A spring feels its tension, and a branch the whole force between its two filaments."""
+    """A spring feels its tension, and a branch or a tether its whole force."""
     spring.tension_pN = spring.stiffness_pN_per_nm * (length_nm - spring.rest_nm)
     spring.load_pN = norm(gradient_pN) if kind.is_branch else max(0.0, spring.tension_pN)
+    if kind.is_tether:
+        spring.load_pN = spring.tension_pN = norm(gradient_pN)
+        set_vector(spring.pull_pN, scale(-1.0, gradient_pN))
 
 
 @by_type
@@ -106,3 +114,21 @@ def respond_to_forces(world: World, terms: Couplings) -> None:
         tree[len(tree) // 2 + index] = total_rate(spring)
     sum_leaves(tree, network.census.springs)
     world.books.totals.pending_stiffness_kT += change_pN_nm / constants.kT_pN_nm
+
+
+@by_type
+def renew_link(rules: Any, world: World, kind: Record, spring: Record, length_nm: float) -> None:
+    adapt_link(rules, world, kind, spring, length_nm)
+
+
+@kernel
+def take_new_constants(world: World, terms: Couplings) -> None:
+    """Give each link the rates and the stiffness of its kind, under the load that it last felt."""
+    network, tree = world.network, world.sampler.spring_rates
+    for index in range(network.census.springs):
+        spring = network.springs[index]
+        kind = world.kinds[spring.kind]
+        spring.unloaded_off_per_s = unloaded_off_rate(kind, spring.heads)
+        renew_link(world.rules, world, kind, spring, terms.gap_nm[index])
+        tree[len(tree) // 2 + index] = total_rate(spring)
+    sum_leaves(tree, network.census.springs)

@@ -1,7 +1,7 @@
 """The columns of a ledger, and one row of it from a simulation."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from operator import itemgetter
 from typing import Any
@@ -17,6 +17,8 @@ from simcore.engine.model.tables import REVERSE, Family, Model
 from simcore.engine.names import ACTIONS, BARE_ENDS, F_ACTIN, G_ACTIN, POTENTIALS, REACTIONS
 from simcore.engine.records import TOTALS
 from simcore.engine.simulation import Simulation
+from simcore.engine.space.grid import shortest_ways_nm
+from simcore.engine.space.readings import surface_columns, surface_readings
 from simcore.engine.world import Books, World
 from simcore.parameters.schema import Parameters
 
@@ -26,6 +28,8 @@ _COPIED = {
     "dG_filament_mixing": "filament_mixing_kT",
     "dG_unbinding_release": "unbinding_release_kT",
     "dG_stiffness_update": "stiffness_update_kT",
+    "work_kT": "work_kT",
+    "dG_supplied": "released_kT",
     "minimizations_unconverged": "unconverged",
     "minimizer_steps": "minimizer_steps",
     "minimizer_residual_pN": "residual_pN",
@@ -40,6 +44,8 @@ _FAMILY_COLUMNS = {
     Family.LINKERS: "bound_linkers",
     Family.MOTORS: "bound_motors",
     Family.BRANCHES: "n_branches",
+    Family.ANCHORS: "bound_anchors",
+    Family.LOADS: "n_loads",
 }
 # A pattern for names of columns, what fills it in, and their values.
 _Reading = tuple[str, Iterable[str], Iterable[float]]
@@ -50,17 +56,20 @@ def _fields_of_totals(*names: str) -> Callable[[tuple[float, ...]], Any]:
 
 
 _copied = _fields_of_totals(*_COPIED.values())
-_summed = _fields_of_totals("stress_kT", "mech_dissipated_kT", "cycle", "early_minimizations")
+_summed = _fields_of_totals(
+    "stress_kT", "mech_dissipated_kT", "work_kT", "cycle", "early_minimizations"
+)
 
 
 def _kinds_listed_apart(parameters: Parameters) -> dict[str, tuple[str, ...]]:
     """The actions of each kind that shares its accounts with another."""
     of_motors = (*ACTIONS, f"walk{REVERSE}") if parameters.is_consistent else ACTIONS
-    return {
-        name: of_motors if name in parameters.motors else ACTIONS[:2]
-        for name in parameters.kinds
-        if len(parameters.motors if name in parameters.motors else parameters.linkers) > 1
-    }
+    groups = (
+        (sorted(parameters.linkers), ACTIONS[:2]),
+        (sorted(parameters.motors) + sorted(parameters.surface_motors), of_motors),
+        (sorted(parameters.anchors), ACTIONS[:2]),
+    )
+    return {name: actions for names, actions in groups if len(names) > 1 for name in names}
 
 
 def declared_species(model: Model) -> list[str]:
@@ -92,9 +101,12 @@ def _columns(model: Model) -> dict[str, str]:
         for action in actions:
             units |= {f"kind_{name}_dG_{action}": "kT", f"kind_{name}_events_{action}": "count"}
     # What the model has beyond the paper's comes last; a column named again keeps its place.
-    units |= {"n_filaments": "count", "n_branches": "count"}
+    units |= {"n_filaments": "count", "n_branches": "count", "work_kT": "kT", "dG_supplied": "kT"}
+    units |= {_FAMILY_COLUMNS[kind.family]: "count" for kind in model.rows.kinds}
+    units |= {f"kind_{name}_bound": "count" for name in model.parameters.tethers}
+    units |= {name: name.rpartition("_")[2] for name in surface_columns(model.parameters)}
     units |= {f"n_{name}": "count" for name in declared_species(model)}
-    if model.parameters.dynamics.kind == "brownian":
+    if model.parameters.is_brownian:
         units |= {"brownian_steps": "count", "brownian_steps_guarded": "count"}
     if model.parameters.is_consistent:
         units |= {"atp_used": "molecules", "dG_solution_and_binding": "kT"}
@@ -109,9 +121,16 @@ def column_units(described: Parameters | Model) -> dict[str, str]:
     return dict(_columns(described if isinstance(described, Model) else compile_model(described)))
 
 
-def radius_of_gyration_nm(beads_nm: NDArray[np.float64]) -> float:
-    """The root-mean-square distance of the beads from their centre; 0 with no filaments."""
+def radius_of_gyration_nm(beads_nm: NDArray[np.float64], period_nm: Sequence[float] = ()) -> float:
+    """The root-mean-square distance of the beads from their centre; 0 with no filaments.
+
+    Along an axis that wraps, each bead counts by its image nearest to their circular mean.
+    """
     count = max(len(beads_nm), 1)
+    if any(period_nm):
+        per_nm = 2 * np.pi / np.where(period_nm, period_nm, 1.0)
+        centre_nm = np.angle(np.exp(1j * per_nm * beads_nm).sum(axis=0)) / per_nm
+        beads_nm = shortest_ways_nm(beads_nm - centre_nm, period_nm)
     offsets_nm = beads_nm - beads_nm.sum(axis=0) / count
     return math.sqrt((offsets_nm * offsets_nm).sum() / count)
 
@@ -119,12 +138,12 @@ def radius_of_gyration_nm(beads_nm: NDArray[np.float64]) -> float:
 def _energies(model: Model, books: Books) -> Iterator[_Reading]:
     totals = books.totals.item()
     chem_kT = float(books.dG_kT.sum())
-    stress_kT, heat_kT, cycles, early_minimizations = _summed(totals)
-    mech_kT = stress_kT + heat_kT
+    stress_kT, heat_kT, work_kT, cycles, early_minimizations = _summed(totals)
+    mech_kT = stress_kT + heat_kT  # but for the work
     yield (
         "dG_{}",
         _TOTALS,
-        (chem_kT, stress_kT, mech_kT, chem_kT + stress_kT, heat_kT, chem_kT + mech_kT),
+        (chem_kT, stress_kT, mech_kT + work_kT, chem_kT + stress_kT, heat_kT, chem_kT + mech_kT),
     )
     yield "{}", ("minimizations",), (cycles + early_minimizations,)
     yield "{}", _COPIED, _copied(totals)
@@ -137,7 +156,7 @@ def _energies(model: Model, books: Books) -> Iterator[_Reading]:
     )
     if model.parameters.is_consistent:
         yield "{}", ("atp_used",), (model.atp_of_an_event @ books.events,)
-        fixed_kT = model.fixed_kT_of_an_event @ books.events
+        fixed_kT = model.fixed_kT_of_an_event @ books.events - books.totals.repriced_kT
         yield "{}", ("dG_solution_and_binding",), (chem_kT - fixed_kT,)
     if model.unbooked:
         rows = [model.reactions.index(name) for name in model.unbooked]
@@ -173,11 +192,16 @@ def _of_each_kind(model: Model, books: Books) -> Iterator[_Reading]:
 def _readings(simulation: Simulation) -> Iterator[_Reading]:
     """Their names and order follow from the model alone. Of two with one name, the later counts."""
     model, world = simulation.model, simulation.world
-    radius_nm = radius_of_gyration_nm(bead_positions_nm(world.network))
+    radius_nm = radius_of_gyration_nm(
+        bead_positions_nm(world.network), model.parameters.geometry.period_nm
+    )
     yield "{}", ("time_s", "radius_of_gyration_nm"), (simulation.time_s, radius_nm)
     yield from _energies(model, world.books)
     yield from _counts(model, world)
     yield from _of_each_kind(model, world.books)
+    if (walls := simulation.tables.vessel.walls).is_watched:
+        readings = surface_readings(model.parameters, walls)
+        yield "{}", readings, readings.values()
 
 
 _places_of_columns: WeakKeyDictionary[Model, NDArray[np.int64]] = WeakKeyDictionary()

@@ -26,6 +26,7 @@ ACTIN_REACTIONS = (
 ACTIONS = ("bind", "unbind", "walk")
 REACTIONS = (*ACTIN_REACTIONS, "linker_bind", "linker_unbind", "motor_bind", "motor_unbind", "walk")
 
+PLATE_POTENTIAL = "plates"  # of the springs that hold elastic ones
 # Each link kind names the potential under which its energy is booked, and may add one to these.
 POTENTIALS = ("stretching", "bending", "wall", "linkers", "motors", "excluded_volume")
 STRETCHING, BENDING, WALL, LINKERS, MOTORS, EXCLUDED_VOLUME = range(len(POTENTIALS))

@@ -14,8 +14,8 @@ from simcore.engine.chemistry.proposals import ProposalTable
 from simcore.engine.constants import model_constants
 from simcore.engine.dynamics import minimizer  # noqa: F401  # It registers its `move_beads`.
 from simcore.engine.dynamics.lbfgs import new_minimizer
-from simcore.engine.mechanics.branches import Branches
-from simcore.engine.model.mechanisms import Mechanism, mechanism_of, side_of
+from simcore.engine.mechanics.link_kinds import LinkKinds
+from simcore.engine.model.mechanisms import Mechanism, mechanism_of, needs_general_cycle, side_of
 from simcore.engine.model.tables import Family, Model, Place, Reaction
 from simcore.engine.names import MINUS, NONE, PLUS
 from simcore.engine.records import (
@@ -29,12 +29,17 @@ from simcore.engine.records import (
     records,
 )
 from simcore.engine.reversible.attempts import DetailedBalance, detailed_balance
-from simcore.engine.space.box import box_of
+from simcore.engine.space import compartments as _registers_answers  # noqa: F401
+from simcore.engine.space.box import Box
+from simcore.engine.space.cutting import cut_grid
 from simcore.engine.space.grid import diffusion_moves
-from simcore.engine.world import BRANCH_BIT, LINKER_BIT, MOTOR_BIT
+from simcore.engine.space.lawns import plant_lawns
+from simcore.engine.space.vessel import Vessel
+from simcore.engine.space.walls import new_walls
+from simcore.engine.world import ANCHOR_BIT, BRANCH_BIT, LINKER_BIT, MOTOR_BIT
 
 _SITE_BITS = {Family.LINKERS: LINKER_BIT, Family.MOTORS: MOTOR_BIT, Family.BRANCHES: BRANCH_BIT}
-_TURNOVER = (Mechanism.NUCLEATE, Mechanism.DESTROY, Mechanism.SEVER, Mechanism.BRANCH)
+_SITE_BITS |= {Family.ANCHORS: ANCHOR_BIT, Family.LOADS: ANCHOR_BIT}
 _KINDS_ROWS = {
     Mechanism.BIND: "binding",
     Mechanism.BRANCH: "binding",
@@ -56,23 +61,25 @@ class Tables:
     subunit_species: Records
     destination: Array
     move_thresholds: Array
-    space: Any
-    branches: Branches | None
+    vessel: Vessel
+    space: Box | Vessel  # the same, or the plain box that stands for it
+    link_kinds: LinkKinds | None
     rules: Turnover | DetailedBalance | None
     new_solver: Callable[[int, Arena], Any]
 
 
 def _rate_per_s(model: Model, reaction: Reaction, mechanism: Mechanism, molecules: int) -> float:
-    """From µM to molecules in one compartment, by the paper's Θ."""
+    """From µM to molecules in one compartment, by the paper's Θ of the smallest one."""
     geometry = model.parameters.geometry
-    theta = geometry.molecules_per_uM_in_compartment
+    whole_theta = geometry.molecules_per_uM_in_compartment
+    theta = whole_theta * cut_grid(geometry).least_share
     if mechanism == Mechanism.SEVER and model.parameters.is_consistent:
         # Only one subunit of a cylinder can then be cut.
         return float(model.parameters.actin.cylinder_subunits * reaction.rate / theta**molecules)
     if mechanism not in (Mechanism.SOLUTION, Mechanism.NUCLEATE):
         return float(reaction.rate / theta**molecules)
     if molecules == 0:
-        return reaction.rate * theta * geometry.compartment_count
+        return reaction.rate * whole_theta * geometry.filled_compartments
     return float(reaction.rate / theta ** (molecules - 1))
 
 
@@ -109,6 +116,9 @@ def _kinds(model: Model, reactions: Records) -> Records:
             kind[name] = value
         family = described.family
         kind.is_motor, kind.is_branch = family == Family.MOTORS, family == Family.BRANCHES
+        kind.is_tether = described.is_tether
+        kind.is_free_motor = kind.is_motor and not kind.is_tether
+        kind.held_sites = 1 if kind.is_branch or kind.is_tether else 2
         kind.site_bit, kind.potential = _SITE_BITS[family], model.potentials.index(family.value)
     # Backwards, so that a kind keeps the first of its rows for walking.
     for row in np.flatnonzero(np.isin(reactions["mechanism"], list(_KINDS_ROWS)))[::-1]:
@@ -116,7 +126,7 @@ def _kinds(model: Model, reactions: Records) -> Records:
         role, rate = _KINDS_ROWS[reaction.mechanism], model.rows.reactions[row].rate
         kind[role] = row
         if role == "binding":
-            kind.species = reaction.reactants[0]
+            kind.species = NONE if kind.is_tether else reaction.reactants[0]
             kind.binding_per_s = rate if kind.is_motor else reaction.rate_per_s
             kind.binding_per_s *= kind.most_binding_weight or 1.0
         elif role == "unbinding":
@@ -133,10 +143,11 @@ def _species(model: Model, kinds: Records, moves_per_nm2: float) -> Records:
         cycles = min(species.release_s / model.parameters.cycle_s, 1e18)
         row.release_cycle, row.is_well_mixed = math.ceil(cycles - 1e-6), species.is_well_mixed
         row.hop_per_s = 0.0 if row.is_well_mixed else species.diffusion_nm2_per_s * moves_per_nm2
-        compartments = geometry.compartment_count if row.is_well_mixed else 1
+        compartments = geometry.filled_compartments if row.is_well_mixed else 1
         row.log_theta = math.log(geometry.molecules_per_uM_in_compartment * compartments)
     table["motor_kind"] = NONE
-    table["motor_kind"][kinds["species"][kinds["is_motor"]]] = np.flatnonzero(kinds["is_motor"])
+    motors = np.flatnonzero(kinds["is_free_motor"])
+    table["motor_kind"][kinds["species"][motors]] = motors
     return table
 
 
@@ -157,10 +168,10 @@ def _turnover(model: Model) -> Turnover:
     )
 
 
-def _rules(model: Model, reactions: Records, kinds: Records) -> Turnover | DetailedBalance | None:
+def _rules(model: Model, kinds: Records) -> Turnover | DetailedBalance | None:
     if model.parameters.is_consistent:
         return detailed_balance(model.parameters, kinds)
-    return _turnover(model) if np.isin(reactions["mechanism"], _TURNOVER).any() else None
+    return _turnover(model) if needs_general_cycle(model) else None
 
 
 def number_tables(model: Model) -> Tables:
@@ -169,8 +180,10 @@ def number_tables(model: Model) -> Tables:
         _number_reaction(model, reaction, row)
     kinds = _kinds(model, reactions)
     destination, per_nm2 = diffusion_moves(model.parameters.geometry)
-    species = _species(model, kinds, sum(per_nm2))
-    rules = _rules(model, reactions, kinds)
+    cut, is_cut = cut_grid(model.parameters.geometry), model.parameters.geometry.is_round
+    species = _species(model, kinds, cut.hops_per_nm2 if is_cut else sum(per_nm2))
+    vessel = Vessel(new_walls(model), cut.compartments, cut.moves, plant_lawns(model, kinds))
+    rules = _rules(model, kinds)
     return Tables(
         model=model,
         constants=model_constants(model),
@@ -180,10 +193,11 @@ def number_tables(model: Model) -> Tables:
         species=species,
         subunit_species=_subunit_species(model),
         destination=destination,
-        move_thresholds=move_thresholds(per_nm2),
-        space=box_of(model.parameters),
-        # Branches come with either set of rules, so that each needs one compilation.
-        branches=None if rules is None else Branches(kinds),
+        move_thresholds=np.zeros(0, np.int32) if is_cut else move_thresholds(per_nm2),
+        vessel=vessel,
+        # All that is general comes with either set of rules, so that each needs one compilation.
+        space=Box(vessel.walls) if rules is None else vessel,
+        link_kinds=None if rules is None else LinkKinds(kinds, vessel),
         rules=rules,
         new_solver=new_minimizer,
     )

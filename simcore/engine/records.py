@@ -50,6 +50,8 @@ def record(dtype: np.dtype[Any]) -> Record:
 def record_of(**values: Any) -> Record:
     """One record whose layout follows from its values."""
     arrays = {name: np.asarray(value) for name, value in values.items()}
+    # Numba takes no array of truth values inside a record.
+    arrays |= {name: a.astype("u1") for name, a in arrays.items() if a.dtype == bool and a.ndim}
     made = record(layout(**{name: (array.dtype, array.shape) for name, array in arrays.items()}))
     for name, array in arrays.items():
         made[name] = array
@@ -59,6 +61,9 @@ def record_of(**values: Any) -> Record:
 KIND = layout(
     is_motor="?",
     is_branch="?",
+    is_tether="?",  # it has one leg on a filament, which its springs name twice
+    is_free_motor="?",  # a motor that is no tether
+    held_sites="i8",
     same_filament="?",
     has_force_laws="?",
     site_bit="u1",  # of Network.occupancy
@@ -93,6 +98,12 @@ KIND = layout(
     bending_pN_nm="f8",
     position_pN_nm="f8",
     dihedral_pN_nm="f8",
+    # A tether.
+    plate="i8",  # that carries its far end, or NONE
+    force_pN="f8",  # of a load
+    first_foot="i8",
+    lattice=("i8", 2),  # of its feet, along x and y
+    lattice_nm=("f8", 2),
     # Under consistent thermodynamics.
     rest_nm="f8",
     most_binding_weight="f8",  # by which `binding_per_s` exceeds the rate at the rest length
@@ -137,7 +148,7 @@ SPECIES = layout(
     first="i8",  # where its molecules begin in Solution.compartment_of
     free="i8",
     room="i8",  # the count beyond which they need more places there
-    unreleased="i8",
+    unreleased="i8",  # negative for those that are to leave as soon as they are free
     release_cycle="i8",
     hop_per_s="f8",  # of one molecule, summed over the moves
     diffused_until_s="f8",
@@ -176,6 +187,12 @@ SPRING = layout(
     off_per_s="f8",
     walk_per_s=("f8", 2),
     altered="?",  # it has bound, stepped, stiffened or changed places since it was evaluated
+    id="i8",
+    # A tether.
+    foot="i8",  # or NONE
+    point_nm=("f8", 3),  # of its far end, from its plate; for a load, where it was attached
+    direction=("f8", 3),  # of a load
+    pull_pN=("f8", 3),  # on its filament, as its rates feel it
 )
 
 CENSUS = layout(
@@ -183,6 +200,7 @@ CENSUS = layout(
     nucleotides=("i8", 3),  # subunits by nucleotide, whatever is bound to them
     filaments="i8",
     next_id="i8",
+    next_part_id="i8",  # for a bead or a link
     first_vacant="i8",  # row of the filaments, or NONE
     slots_used="i8",  # those beyond belong to no filament yet
     longest_span="i8",  # of any filament's slots
@@ -195,13 +213,15 @@ TOTALS = layout(
     stored_pN_nm="f8",  # the energy after the beads last moved
     stress_kT="f8",
     mech_dissipated_kT="f8",
+    work_kT="f8",
     unbinding_release_kT="f8",
     stiffness_update_kT="f8",
     pending_stiffness_kT="f8",  # changed in step 4, and part of the next cycle's stress
     filament_mixing_kT="f8",
     unbooked_mixing_kT="f8",  # what other reactions do to Σ x(N_F); for the audit alone
-    released_kT="f8",  # the G_solution that released proteins bring with them
-    early_minimizations="i8",  # within a cycle's chemistry, for a tip that presses on a wall
+    released_kT="f8",  # the G_solution that molecules bring with them from outside, or take away
+    repriced_kT="f8",  # by which a protocol has changed the fixed terms of past events
+    early_minimizations="i8",  # beyond a cycle's own, for a pressing tip or a moving wall
     minimizer_steps="i8",
     touching_steps="i8",
     unconverged="i8",
@@ -220,6 +240,10 @@ PROGRESS = layout(
     tip_presses="?",  # the beads must move before the chemistry goes on
     has_moved="?",  # by a dynamics that is compiled apart, which is still to be booked
     moved_until_s="f8",  # within this cycle, likewise
+    work_pN_nm="f8",  # in that motion
+    is_relaxing="?",  # since the walls last moved
+    plate_steps="i8",  # in this minimization
+    has_debt="?",  # a protocol has taken more molecules than were free
     most_pairs="i8",  # of cross-linker sites, as new ones are listed within a cycle
     needs_slots="?",
     needs_molecules="?",

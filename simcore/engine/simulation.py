@@ -4,17 +4,28 @@ from dataclasses import replace
 
 from simcore.engine import cycle
 from simcore.engine.assembly import assemble, disassemble
+from simcore.engine.attaching import next_attaching_cycle, with_pins_and_loads
 from simcore.engine.audit.balances import balances, check_chemistry
 from simcore.engine.audit.findings import Finding, require_all_to_hold
 from simcore.engine.audit.mechanics import check_mechanics, evaluation_of
 from simcore.engine.audit.structure import check_structure
+from simcore.engine.changing import Standing, book_change, supplied
 from simcore.engine.driver import Driver, explaining_lack_of_memory
+from simcore.engine.dynamics.surfaces import take_mean
 from simcore.engine.model.compiling import compile_model
 from simcore.engine.model.tables import Model
 from simcore.engine.names import EXCLUDED_VOLUME, G_ACTIN, MOTORS
+from simcore.engine.phases import (
+    model_with,
+    next_changing_cycle,
+    require_lasting_tables,
+    without_walls,
+)
 from simcore.engine.records import EVENT, TOTALS, record, records
+from simcore.engine.space.walls import wall_coordinates
 from simcore.engine.start import fresh_state
-from simcore.engine.state import State, in_terms_of
+from simcore.engine.state import State, in_terms_of, with_present_links
+from simcore.parameters.protocol import with_values
 from simcore.parameters.schema import Parameters
 
 # At each multiple of this many cycles the books are audited and every cache is rebuilt from the
@@ -26,9 +37,16 @@ class Simulation(Driver):
     def __init__(self, described: Parameters | Model, state: State, traced_events: int = 0) -> None:
         """Go on from a state. One without an opening balance is taken as t = 0."""
         model = described if isinstance(described, Model) else compile_model(described)
-        state = in_terms_of(model, state)
+        state = in_terms_of(model, with_present_links(state))
         subunits = state.filaments.subunits.sum() + sum(len(state.molecules[g]) for g in G_ACTIN)
         super().__init__(model, int(subunits) // model.parameters.actin.cylinder_subunits)
+        self._timeline = self.parameters.timeline
+        self._values = without_walls(self._timeline.start)
+        if self.parameters.protocol:
+            require_lasting_tables(self.parameters)
+            self._take_values(
+                self._timeline.values_at(state.totals["cycle"] * self.parameters.cycle_s)
+            )
         self.rng.bit_generator.state = state.rng_state
         self._trace = records(EVENT, traced_events)
         self._opening = state.opening
@@ -45,6 +63,7 @@ class Simulation(Driver):
         """Run up to a cycle. How a span is split into calls has no effect on the result."""
         while self.cycle < until_cycle:
             stop = min(until_cycle, (self.cycle // AUDIT_CYCLES + 1) * AUDIT_CYCLES)
+            stop = int(min(stop, self._act_from_outside()))
             self.perform(cycle.CYCLES, stop)
             if stop % AUDIT_CYCLES == 0:
                 self._note_residuals(self.audit())
@@ -66,6 +85,39 @@ class Simulation(Driver):
         require_all_to_hold(findings, self.time_s)
         return findings
 
+    def _act_from_outside(self) -> float:
+        """Prepare the next cycle. Returns the later one before which this is needed again."""
+        parameters, now = self.parameters, self.cycle
+        values = self._timeline.values_at((now + 1) * parameters.cycle_s)
+        if without_walls(values) != self._values:
+            self._change_model(values)
+        if next_attaching_cycle(parameters, now) == now:
+            state = self.state()
+            held = with_pins_and_loads(self.model, state, self.tables.vessel.walls, self.rng)
+            if len(held.links) > len(state.links):
+                self._rebuild(held)
+        if len(values) > len(self._values):
+            self.tables.vessel.walls.target_nm = wall_coordinates(with_values(parameters, values))
+        return min(
+            next_changing_cycle(parameters, now + 1), next_attaching_cycle(parameters, now + 1)
+        )
+
+    def _take_values(self, values: dict[str, float]) -> None:
+        self._values = without_walls(values)
+        self.take_model(model_with(self.parameters, values))
+
+    def _change_model(self, values: dict[str, float]) -> None:
+        """Go on with other constants and amounts, and book what that does at frozen beads."""
+        self.perform(cycle.EVALUATE)
+        old, state = self.model, self.state()
+        before = Standing.of(old, self.world, self.work)
+        self._take_values(values)
+        self._rebuild(replace(state, unreleased=supplied(old, self.model, state.unreleased)))
+        self.perform(cycle.ADAPT_LINKS)
+        self.perform(cycle.EVALUATE)
+        after = Standing.of(self.model, self.world, self.work)
+        self._opening = book_change(self.world.books, before, after, self._opening)
+
     def _note_residuals(self, findings: list[Finding]) -> None:
         for finding in findings:
             if finding.recorded_as:
@@ -85,6 +137,7 @@ class Simulation(Driver):
         totals = record(TOTALS)
         for name in ("stored_pN_nm", "residual_pN"):
             totals[name] = self.world.books.totals[name]
+        take_mean(self.tables.vessel.walls)
         self._rebuild(replace(self.state(), totals=totals))
         self._opening = balances(self.model, self.world)
 

@@ -8,9 +8,14 @@ from numpy.typing import NDArray
 
 from simcore.engine.model.links import free_name
 from simcore.engine.model.tables import Model
-from simcore.engine.names import BARE_ENDS, F_ACTIN, MINUS, PLUS
+from simcore.engine.names import BARE_ENDS, F_ACTIN, MINUS, NONE, PLUS
+from simcore.engine.records import Records
+from simcore.engine.space.cutting import cut_grid
+from simcore.engine.space.grid import shortest_ways_nm
+from simcore.engine.space.walls import ABSENT_NM, LOW, OF_PLATES, RADIUS, SLIDE, coordinates_in
 from simcore.engine.state import State
 from simcore.engine.thermodynamics import count_copies
+from simcore.parameters.geometry import Geometry
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -18,6 +23,10 @@ Integers = NDArray[np.int64]
 
 def _unset() -> Any:
     return np.zeros(0, np.int64)
+
+
+def _no_vectors() -> Any:
+    return np.zeros((0, 3))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +59,25 @@ class Snapshot:
     minus_end_state: NDArray[np.str_] = field(default_factory=_unset)
     subunit_state: Integers = field(default_factory=_unset)  # of each subunit, in `subunit_states`
     subunit_states: NDArray[np.str_] = field(default_factory=lambda: np.array(F_ACTIN))
+    # These last while the bead or the link does. They are −1 in a run that did not store them.
+    bead_id: Integers = field(default_factory=_unset)
+    link_id: Integers = field(default_factory=_unset)
+    # (x, y, z): ΔG of the reactions in each compartment since t = 0; NaN if it was not stored.
+    dG_reactions_kT: Floats = field(default_factory=_unset)
+    # Left out, these are as in a plain box, whose walls `geometry.wall_inset_nm` gives.
+    walls_nm: Floats = field(default_factory=_no_vectors)  # (2, 3): low, high; infinite if absent
+    round_wall_nm: Floats = field(default_factory=_unset)  # its radius, and half its straight part
+    plate_slide_nm: Floats = field(default_factory=lambda: np.zeros((2, 2)))  # floor, ceiling
+    period_nm: Floats = field(default_factory=lambda: np.zeros(3))  # 0 where it does not wrap
+    open_share: Floats = field(default_factory=_unset)  # (x, y, z): the volume of each compartment
+    # For each bound anchor, surface motor, pin or load.
+    tether_kind: NDArray[np.str_] = field(default_factory=lambda: np.zeros(0, np.str_))
+    tether_id: Integers = field(default_factory=_unset)
+    tether_bead: Integers = field(default_factory=_unset)
+    tether_fraction: Floats = field(default_factory=lambda: np.zeros(0))
+    tether_point_nm: Floats = field(default_factory=_no_vectors)  # its far end, or a load's start
+    tether_stiffness_pN_per_nm: Floats = field(default_factory=lambda: np.zeros(0))
+    tether_force_pN: Floats = field(default_factory=_no_vectors)  # on its filament, at this moment
 
     def __post_init__(self) -> None:
         filaments = int(self.bead_filament.max(initial=-1)) + 1
@@ -58,6 +86,10 @@ class Snapshot:
             "plus_end_state": np.full(filaments, BARE_ENDS[PLUS]),
             "minus_end_state": np.full(filaments, BARE_ENDS[MINUS]),
             "subunit_state": self.nucleotide,
+            "bead_id": np.full(len(self.beads_nm), NONE),
+            "link_id": np.full(len(self.link_kind), NONE),
+            "dG_reactions_kT": np.full(self.copies.shape[1:], np.nan),
+            "open_share": np.ones(self.copies.shape[1:]),
         }
         for name, values in bare.items():
             if len(getattr(self, name)) == 0:
@@ -77,11 +109,64 @@ class Snapshot:
 
     @property
     def link_ends_nm(self) -> Floats:
-        """The positions of both legs of each link, with shape (links, 2, 3)."""
-        start_nm = self.beads_nm[self.link_bead]
-        return start_nm + self.link_fraction[..., None] * (
-            self.beads_nm[self.link_bead + 1] - start_nm
-        )
+        """The positions of both legs of each link, with shape (links, 2, 3).
+
+        Where space wraps, the second is the image that lies nearest to the first.
+        """
+        ends_nm = _points_nm(self.beads_nm, self.link_bead, self.link_fraction)
+        span_nm = ends_nm[:, 1] - ends_nm[:, 0]
+        ends_nm[:, 1] += shortest_ways_nm(span_nm, self.period_nm) - span_nm
+        return ends_nm
+
+    @property
+    def tether_legs_nm(self) -> Floats:
+        """Where each tether holds its filament."""
+        return _points_nm(self.beads_nm, self.tether_bead, self.tether_fraction)
+
+
+def _points_nm(beads_nm: Floats, bead: Integers, fraction: Floats) -> Floats:
+    return beads_nm[bead] + fraction[..., None] * (beads_nm[bead + 1] - beads_nm[bead])
+
+
+def _surfaces(model: Model, state: State) -> dict[str, Any]:
+    geometry = model.parameters.geometry
+    at_nm = coordinates_in(model.parameters, state.walls)
+    at_nm = np.where(np.abs(at_nm) < ABSENT_NM / 2, at_nm, np.copysign(np.inf, at_nm))
+    shares = cut_grid(geometry).compartments["open_share"]
+    return {
+        "walls_nm": at_nm[LOW:SLIDE].reshape(2, 3),
+        "round_wall_nm": at_nm[RADIUS:] if geometry.is_round else np.zeros(0),
+        "plate_slide_nm": at_nm[SLIDE:RADIUS].reshape(2, 2),
+        "period_nm": np.array(geometry.period_nm),
+        "open_share": shares.reshape(geometry.compartments).copy() if len(shares) else _unset(),
+    }
+
+
+def _tethers(
+    model: Model, state: State, links: Records, bead: Integers, fraction: Floats
+) -> dict[str, Any]:
+    plate, force_pN = (
+        np.array([kind.constants.get(name, 0) for kind in model.rows.kinds])[links["kind"]]
+        for name in ("plate", "force_pN")
+    )
+    origins_nm = np.vstack(
+        [coordinates_in(model.parameters, state.walls)[list(OF_PLATES)].reshape(2, 3), np.zeros(3)]
+    )
+    legs_nm = _points_nm(state.filaments.beads_nm, bead, fraction)
+    point_nm, stiffness = origins_nm[plate] + links["point_nm"], links["stiffness_pN_per_nm"]
+    way_nm = shortest_ways_nm(point_nm - legs_nm, model.parameters.geometry.period_nm)
+    load_pN = force_pN[:, None] * links["direction"]
+    return {
+        "tether_kind": np.array(state.legend.kinds)[links["kind"]],
+        "tether_id": links["id"].copy(),
+        "tether_bead": bead,
+        "tether_fraction": fraction,
+        "tether_point_nm": np.where(
+            links["direction"].any(axis=1)[:, None], point_nm, legs_nm + way_nm
+        ),
+        "tether_stiffness_pN_per_nm": stiffness.copy(),
+        "tether_force_pN": stiffness[:, None] * way_nm + load_pN,
+    }
 
 
 def free_species(model: Model) -> list[str]:
@@ -90,15 +175,22 @@ def free_species(model: Model) -> list[str]:
     return [kinds.get(name, name) for name in model.solution]
 
 
+def _spread_evenly(geometry: Geometry, count: int) -> Integers:
+    if not geometry.is_round:
+        return np.arange(count) % geometry.compartment_count
+    so_far = cut_grid(geometry).compartments["share_so_far"]
+    return np.asarray(so_far.searchsorted((np.arange(count) + 0.5) / max(count, 1)))
+
+
 def _copies(model: Model, state: State) -> Integers:
-    compartments = model.parameters.geometry.compartment_count
-    pools = [
-        np.arange(len(state.molecules[name])) % compartments
+    geometry = model.parameters.geometry
+    pools: list[Any] = [
+        _spread_evenly(geometry, len(state.molecules[name]))
         if model.species[name].is_well_mixed
         else state.molecules[name]
         for name in model.solution
     ]
-    return count_copies(pools, compartments).astype(np.int64)  # type: ignore[arg-type]
+    return count_copies(pools, geometry.compartment_count).astype(np.int64)
 
 
 def snapshot_of(model: Model, state: State) -> Snapshot:
@@ -113,6 +205,13 @@ def snapshot_of(model: Model, state: State) -> Snapshot:
     cylinder, fraction = filaments.locate(
         links["filament"], links["subunit"], actin.cylinder_subunits
     )
+    bead = (np.cumsum(beads) - beads)[links["filament"]] + cylinder
+    held = np.array([kind.is_tether for kind in model.rows.kinds])[links["kind"]]
+    tethers = (
+        _tethers(model, state, links[held], bead[held, 0], fraction[held, 0]) if held.any() else {}
+    )
+    links, bead, fraction = links[~held], bead[~held], fraction[~held]
+    local_kT = np.zeros(geometry.compartment_count) if state.local_kT is None else state.local_kT
     copies, end_states = _copies(model, state), np.array(state.legend.ends)[filaments.end_state]
     nucleotides = np.array([model.species[name].nucleotide for name in state.legend.subunits])
     return Snapshot(
@@ -126,7 +225,7 @@ def snapshot_of(model: Model, state: State) -> Snapshot:
         nucleotide=nucleotides[filaments.subunit_state],
         link_kind=np.array(state.legend.kinds)[links["kind"]],
         link_heads=links["heads"].copy(),
-        link_bead=(np.cumsum(beads) - beads)[links["filament"]] + cylinder,
+        link_bead=bead,
         link_fraction=fraction,
         link_rest_nm=links["rest_nm"].copy(),
         link_stiffness_pN_per_nm=links["stiffness_pN_per_nm"].copy(),
@@ -138,4 +237,9 @@ def snapshot_of(model: Model, state: State) -> Snapshot:
         minus_end_state=end_states[:, MINUS],
         subunit_state=filaments.subunit_state.astype(np.int64),
         subunit_states=np.array(state.legend.subunits),
+        bead_id=filaments.bead_ids.copy(),
+        link_id=links["id"].copy(),
+        dG_reactions_kT=local_kT.reshape(geometry.compartments),
+        **(_surfaces(model, state) if parameters.has_surfaces else {}),
+        **tethers,
     )

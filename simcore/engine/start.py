@@ -6,6 +6,8 @@ from simcore.engine.constants import REGION_NM
 from simcore.engine.model.compiling import compile_model
 from simcore.engine.model.tables import Model
 from simcore.engine.records import TOTALS, record
+from simcore.engine.space.cutting import uniform_places
+from simcore.engine.space.walls import HIGH, LOW, SLIDE, depths_nm, wall_coordinates
 from simcore.engine.state import (
     LINK,
     Filaments,
@@ -23,8 +25,16 @@ def random_seeds(parameters: Parameters, rng: np.random.Generator) -> Filaments:
     """Straight F^T filaments, uniform in place and direction among those that clear the walls."""
     geometry, actin = parameters.geometry, parameters.actin
     count, length_nm = geometry.copies(actin.filaments_uM), actin.seed_subunits * actin.subunit_nm
-    low_nm = geometry.wall_inset_nm + actin.seed_clearance_nm
-    high_nm = np.array(geometry.box_nm) - low_nm
+    walls_nm, clearance_nm = wall_coordinates(parameters), actin.seed_clearance_nm
+    low_nm = np.maximum(walls_nm[LOW:HIGH] + clearance_nm, 0.0)
+    high_nm = np.minimum(walls_nm[HIGH:SLIDE] - clearance_nm, geometry.box_nm)
+    if geometry.is_round:
+        reach_nm = geometry.radius_nm - clearance_nm + np.array([0, 0, geometry.straight_nm / 2])
+        centre_nm = np.array(geometry.box_nm) / 2
+        low_nm, high_nm = (
+            np.maximum(low_nm, centre_nm - reach_nm),
+            np.minimum(high_nm, centre_nm + reach_nm),
+        )
     placed = np.empty((0, 2, 3))
     for _ in range(_MOST_BATCHES):
         if len(placed) >= count:
@@ -33,7 +43,8 @@ def random_seeds(parameters: Parameters, rng: np.random.Generator) -> Filaments:
         direction = rng.normal(size=(_PLACEMENT_BATCH, 3))
         direction /= np.linalg.norm(direction, axis=1, keepdims=True)
         end_nm = start_nm + length_nm * direction
-        fits = ((end_nm >= low_nm) & (end_nm <= high_nm)).all(axis=1)
+        depth_nm = depths_nm(geometry, walls_nm, np.stack([start_nm, end_nm])).min(axis=0)
+        fits = depth_nm >= clearance_nm
         placed = np.concatenate([placed, np.stack([start_nm, direction], axis=1)[fits]])
     else:
         raise InputError(
@@ -60,9 +71,7 @@ def fresh_state(
     filaments = filaments or random_seeds(model.parameters, rng)
     species = [model.species[name] for name in model.solution]
     free = [0 if each.release_s > 0 else each.copies for each in species]
-    places = rng.integers(
-        model.parameters.geometry.compartment_count, size=sum(free), dtype=np.uint32
-    )
+    places = uniform_places(model.parameters.geometry, sum(free), rng)
     pools = np.split(places, np.cumsum(free)[:-1])
     return State(
         filaments=filaments,

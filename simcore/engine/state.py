@@ -1,12 +1,12 @@
 """A system as plain arrays and names, free of slots and caches: what a checkpoint holds."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from simcore.engine.model.tables import Model
-from simcore.engine.names import ATP, MINUS, PLUS
+from simcore.engine.names import ATP, MINUS, NONE, PLUS
 from simcore.engine.records import SPRING, Array, Record, Records, layout
 from simcore.errors import InputError
 
@@ -19,6 +19,7 @@ KEPT_LINK_FIELDS = (
     "unloaded_off_per_s",
     "off_per_s",
     "walk_per_s",
+    *("id", "load_pN", "foot", "point_nm", "direction", "pull_pN"),
 )
 # Each leg is a position among the filaments, and a subunit counted from that one's minus end.
 LINK = layout(
@@ -43,6 +44,13 @@ class Filaments:
     beads_nm: Array  # (beads, 3)
     subunit_state: Array  # of every subunit
     end_state: Array  # (filaments, 2): of the plus and of the minus end
+    bead_ids: Array = None  # they last while the beads do; left out, they count from 0
+    next_part_id: int = 0  # for a bead or a link
+
+    def __post_init__(self) -> None:
+        if self.bead_ids is None:
+            object.__setattr__(self, "bead_ids", np.arange(len(self.beads_nm)))
+            object.__setattr__(self, "next_part_id", len(self.beads_nm))
 
     def bead_counts(self, cylinder_subunits: int) -> Array:
         return (self.first_place + self.subunits - 1) // cylinder_subunits + 2
@@ -110,6 +118,8 @@ class State:
     totals: Record
     opening: dict[str, float]  # the audit's balances at t = 0
     rng_state: dict[str, Any]
+    walls: dict[str, Any] = field(default_factory=dict)  # empty while they are as at the start
+    local_kT: Array = None  # by compartment; None stands for zeros
 
 
 def _renumbered(numbers: Array, old_names: tuple[str, ...], names: tuple[str, ...]) -> Array:
@@ -136,6 +146,19 @@ def _with_kinds_named(state: State, kinds: tuple[str, ...]) -> State:
         dG_kT=named(state.dG_kT),
         events=named(state.events),
     )
+
+
+def with_present_links(state: State) -> State:
+    """An older state's links lack some fields."""
+    if state.links.dtype == LINK:
+        return state
+    links, first_id = np.zeros(len(state.links), LINK), state.filaments.next_part_id
+    links["id"], links["foot"] = first_id + np.arange(len(links)), NONE
+    links["load_pN"] = np.maximum(state.links["tension_pN"], 0.0)
+    for name in state.links.dtype.names:
+        links[name] = state.links[name]
+    filaments = replace(state.filaments, next_part_id=first_id + len(links))
+    return replace(state, links=links, filaments=filaments)
 
 
 def in_terms_of(model: Model, state: State) -> State:

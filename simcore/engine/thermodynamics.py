@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from simcore.engine.names import ACTIN_REACTIONS
-from simcore.parameters.schema import Motor, Parameters
+from simcore.parameters.links import MotorHeads
+from simcore.parameters.schema import Parameters
 
 MICROMOLAR_PER_MOLAR = 1e6
 
@@ -49,19 +50,19 @@ def exchange_per_s(parameters: Parameters) -> float:
     )
 
 
-def head_unbinding_per_s(parameters: Parameters, motor: Motor) -> float:
+def head_unbinding_per_s(parameters: Parameters, motor: MotorHeads) -> float:
     """One myosin head's unbinding at the chemostat's ATP."""
     atp_binding_per_s = motor.head_atp_binding_per_uM_s * parameters.chemostat.atp_uM
     return motor.head_slip_per_s + rate_in_series(motor.head_adp_release_per_s, atp_binding_per_s)
 
 
-def head_steps_per_walk(parameters: Parameters, motor: Motor) -> float:
+def head_steps_per_walk(parameters: Parameters, motor: MotorHeads) -> float:
     """The mean distance between sites over a head's step."""
     actin = parameters.actin
     return actin.cylinder_nm / actin.sites_per_cylinder / motor.head_step_nm
 
 
-def walk_per_s(parameters: Parameters, motor: Motor) -> float:
+def walk_per_s(parameters: Parameters, motor: MotorHeads) -> float:
     """Steps of one unloaded leg."""
     if motor.walk_per_s is not None:
         return motor.walk_per_s
@@ -79,7 +80,7 @@ def motor_atp_kT(parameters: Parameters) -> float:
     return standard_kT + _atp_quotient_kT(parameters) - math.log(MICROMOLAR_PER_MOLAR)
 
 
-def walk_kT(parameters: Parameters, motor: Motor) -> float:
+def walk_kT(parameters: Parameters, motor: MotorHeads) -> float:
     """ΔG of one step of a leg."""
     return motor.atp_coupling * head_steps_per_walk(parameters, motor) * motor_atp_kT(parameters)
 

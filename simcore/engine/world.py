@@ -1,6 +1,6 @@
 """The bundles of arrays that hold a system while compiled code advances it.
 
-The types of `Network.space`, `Network.branches` and `World.rules` choose which kernels are
+The types of `Network.space`, `Network.link_kinds` and `World.rules` choose which kernels are
 compiled; see `by_type`.
 """
 
@@ -10,7 +10,7 @@ from simcore.engine.records import Array, Record, Records
 
 # Network.occupancy has a bit for each family's link, and four places higher, one for each family
 # that the subunit's own state keeps off.
-LINKER_BIT, MOTOR_BIT, BRANCH_BIT = 1, 2, 4
+LINKER_BIT, MOTOR_BIT, BRANCH_BIT, ANCHOR_BIT = 1, 2, 4, 8
 LINK_BITS, COVER_SHIFT = 15, 4
 MOVE_COLUMNS = 8  # six moves, padded to a power of two
 
@@ -22,6 +22,7 @@ class Network(NamedTuple):
     position_nm: Array  # (3, slots)
     rest_nm: Array  # (slots,); 0 where there is no cylinder
     owner: Array  # (slots,): the filament's row
+    bead_id: Array  # (slots,); NONE where there has been no bead
     odometer_nm: Array  # (slots,): runs at least as far as any point of the cylinder moves
     altered: Array  # (slots,): whether the cylinder was edited since it was evaluated
     subunit_state: Array  # (addresses,)
@@ -30,7 +31,7 @@ class Network(NamedTuple):
     subunit_species: Records
     census: Record
     space: Any
-    branches: Any  # None in a model that has none
+    link_kinds: Any  # None in a model whose links are all plain springs
 
 
 class HopDraws(NamedTuple):
@@ -50,6 +51,7 @@ class Solution(NamedTuple):
     copies: Array  # (species, compartments)
     destination: Array  # at MOVE_COLUMNS × compartment + move; a move into a wall stays there
     draws: HopDraws
+    space: Any
 
 
 class Books(NamedTuple):
@@ -57,6 +59,7 @@ class Books(NamedTuple):
 
     dG_kT: Array  # (reactions,)
     events: Array  # (reactions,)
+    local_kT: Array  # (compartments,): ΔG of the reactions that happened there
     stored_pN_nm: Array  # (potentials,)
     x_step: Array  # x(N + 1) − x(N), with x from `thermodynamics.counting_term`
     totals: Record

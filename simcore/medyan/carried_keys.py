@@ -4,8 +4,9 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from simcore.medyan import quantities
+from simcore.parameters.links import Linker, Motor
 from simcore.parameters.loading import DECLARED_GROUPS, flattened
-from simcore.parameters.schema import Linker, Motor, Parameters
+from simcore.parameters.schema import Parameters
 
 # Already part of a rate, a count or a DELGZERO there, or a setting of our own solver.
 _FOLDED = (

@@ -5,7 +5,7 @@ import math
 from simcore.medyan.chemistry_file import ChemistryFile
 from simcore.medyan.draft import Draft, tidy
 from simcore.medyan.system_file import SystemFile
-from simcore.parameters.schema import Geometry
+from simcore.parameters.geometry import Geometry
 
 # Far below any protein's nm²/s, and far above G-actin's 80 hops a second between 500 nm cubes.
 _FASTEST_HOPPING_PER_S = 1e4

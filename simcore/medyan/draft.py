@@ -6,7 +6,7 @@ from typing import Any
 
 from simcore.errors import InputError
 from simcore.medyan.syntax import Entry, Number
-from simcore.parameters.schema import Geometry
+from simcore.parameters.geometry import Geometry
 
 # Files often give DELGZERO to two decimals, beside rates of three digits.
 _DELGZERO_SLACK_KT = 0.02

@@ -5,7 +5,8 @@ import math
 from simcore.medyan import dialect, quantities
 from simcore.medyan.draft import Draft
 from simcore.medyan.system_file import SystemFile
-from simcore.parameters.schema import Actin, Geometry
+from simcore.parameters.geometry import Geometry
+from simcore.parameters.schema import Actin
 
 
 def _geometry(system: SystemFile, draft: Draft) -> Geometry:

@@ -22,10 +22,11 @@ from simcore.medyan.frame import import_frame
 from simcore.medyan.proteins import ProteinImport
 from simcore.medyan.quantities import CARRIED_KEY_MARK
 from simcore.medyan.system_file import SystemFile
+from simcore.parameters.links import Linker, Motor
 from simcore.parameters.loading import DECLARED_GROUPS, merged, resolve
 from simcore.parameters.messages import explain
 from simcore.parameters.network_file import NetworkFile
-from simcore.parameters.schema import Linker, Motor, Parameters
+from simcore.parameters.schema import Parameters
 from simcore.parameters.yaml_text import read_text
 
 

@@ -11,8 +11,9 @@ from simcore.medyan.chemistry_file import ChemistryFile, Reaction
 from simcore.medyan.draft import Draft, tidy, unused_name
 from simcore.medyan.syntax import Number
 from simcore.medyan.system_file import SystemFile
+from simcore.parameters.links import Linker, Motor
 from simcore.parameters.loading import merged
-from simcore.parameters.schema import ACTIN_SPECIES, Linker, Motor, Parameters
+from simcore.parameters.schema import ACTIN_SPECIES, Parameters
 
 _SAME_FILAMENT = "ALLOW-SAME-FILAMENT-PAIR-BINDING"
 _SAME_FILAMENT_GAP, _OUR_GAP_CYLINDERS = "SAMEFILBINDINGSKIP", 2

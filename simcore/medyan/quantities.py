@@ -3,7 +3,8 @@
 import math
 
 from simcore.engine import thermodynamics
-from simcore.parameters.schema import Actin, Linker, Motor, Parameters
+from simcore.parameters.links import Linker, Motor
+from simcore.parameters.schema import Actin, Parameters
 
 # A catch or stall force this large switches its law off.
 UNREACHED_FORCE_PN = 1e9

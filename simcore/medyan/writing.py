@@ -14,8 +14,9 @@ from simcore.errors import InputError
 from simcore.medyan import quantities
 from simcore.medyan.carried_keys import beyond_medyan, folded_into_medyan
 from simcore.parameters.library import proteins_in_use
+from simcore.parameters.links import Linker, Motor
 from simcore.parameters.network_file import read_network
-from simcore.parameters.schema import Linker, Motor, Parameters
+from simcore.parameters.schema import Parameters
 from simcore.storage.files import replacing
 
 SYSTEM_NAME, CHEMISTRY_NAME, FILAMENTS_NAME = "system.txt", "chemistry.txt", "filaments.txt"

@@ -18,7 +18,6 @@ from simcore.report.blocks import pictures
 from simcore.report.page import Block, Paragraph, Section, Table
 from simcore.report.sections import balances
 from simcore.report.study_page import Commentary, write_partial_page, write_study_page
-from simcore.runs.dynamics import is_brownian
 from simcore.study.design import Design
 from simcore.study.methods import compares_methods
 
@@ -27,7 +26,7 @@ def _treadmilling(study: StudyResults) -> Section:
     claims = study.claims.query("case == 'treadmilling'")
     notes = [Paragraph(f"{row.claim}: {row.verdict}. {row.note}") for row in claims.itertuples()]
     models = [each.parameters for each in study.design.conditions]
-    if any(is_brownian(each) or each.is_consistent for each in models):
+    if any(each.is_brownian or each.is_consistent for each in models):
         text = "The mean field and its runs keep the paper's thermodynamics and its minimizer."
         notes.insert(0, Paragraph(text))
     figures = pictures(study.folder / layout.FIGURES, MEANFIELD_WORDS)

@@ -8,13 +8,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from simcore.errors import InputError
+from simcore.parameters.protocol import with_values
 from simcore.parameters.schema import Initial, Parameters
+from simcore.parameters.surfaces import Lawn
 
 # By the end of a key's name, first match first: the sizes between which the arithmetic holds. They
 # lie many decades beyond anything physical. A threshold may be as good as infinite.
 _RANGES = {
     ("tolerance_pN", "force_pN", "release_s", "stall_curvature"): (1e-12, math.inf),
-    ("drag_pN_per_nm", "viscosity_Pa_s", "step_s"): (1e-12, 1e12),
+    ("drag_pN_per_nm", "drag_pN_s_per_nm", "viscosity_Pa_s", "step_s"): (1e-12, 1e12),
     ("cylinder_subunits",): (0, 10_000),
     ("_per_s", "_per_uM_s"): (1e-100, 1e15),
     ("_pN_per_nm", "_pN_nm3", "bending_pN_nm", "wall_pN_nm", "position_pN_nm", "dihedral_pN_nm"): (
@@ -29,7 +31,7 @@ _RANGES = {
     ("_nm",): (0, 1e9),
     ("",): (0, 1e15),
 }
-_MOST_CYCLES = 10**12
+_MOST_CYCLES, _MOST_LOAD_PN = 10**12, 1e9
 # A subunit that joins a tip multiplies its energy by e to the power of this.
 _MOST_DECAY_LENGTHS_IN_A_SUBUNIT = 10
 
@@ -45,8 +47,9 @@ def _numbers(name: str, value: Any) -> Iterator[tuple[str, float]]:
 
 
 def _require_computable(parameters: Parameters) -> None:
-    for name, value in _numbers("", parameters.model_dump(exclude={"limits"})):
+    for name, value in _numbers("", parameters.model_dump(exclude={"limits", "protocol"})):
         least, most = next(span for endings, span in _RANGES.items() if name.endswith(endings))
+        most = min(most, _MOST_LOAD_PN) if name.startswith("loads.") else most
         if abs(value) > most:
             raise InputError(f"{name} = {value}: too large to compute with; the limit is {most:g}")
         if 0 < abs(value) < least:
@@ -91,6 +94,9 @@ def _amounts(parameters: Parameters) -> dict[str, tuple[int, float]]:
     for name, kind in parameters.kinds.items():
         group = "linkers" if name in parameters.linkers else "motors"
         amounts[f"{group}.{name}"] = kind.copies(geometry), kind.diffusion_nm2_per_s
+    for name, lawn in parameters.tethers.items():
+        if isinstance(lawn, Lawn):
+            amounts[f"{name}.density_per_um2"] = lawn.copies(geometry), 0.0
     for name, protein in parameters.proteins:
         diffusion = getattr(protein, "diffusion_nm2_per_s", 0.0)
         amounts[f"proteins.{name}"] = geometry.copies(protein.concentration_uM), diffusion
@@ -136,6 +142,8 @@ def _require_at_most(parameters: Parameters, limit: str, by_cause: dict[str, flo
 def require_within_limits(parameters: Parameters, given: tuple[int, int] = (0, 0)) -> None:
     """`given` counts the filaments and the subunits of a network file."""
     _require_computable(parameters)
+    for _, values in parameters.timeline.extremes():
+        require_within_limits(with_values(parameters, values | {"protocol": ()}), given)
     geometry, actin = parameters.geometry, parameters.actin
     _require_at_most(
         parameters, "compartments", {"geometry.compartments": geometry.compartment_count}

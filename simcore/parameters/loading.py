@@ -9,41 +9,18 @@ from typing import Any
 from pydantic import ValidationError
 
 from simcore.errors import InputError
-from simcore.manifest_file import stored_parameters
+from simcore.manifest_file import reading_manifest
 from simcore.parameters.fields import KIND_NAME
 from simcore.parameters.library import library_chemistry
 from simcore.parameters.messages import explain, suggestion
-from simcore.parameters.schema import ACTIN_SPECIES, Parameters
+from simcore.parameters.nesting import flattened as flattened
+from simcore.parameters.nesting import merged as merged
+from simcore.parameters.protocol import moves_walls
+from simcore.parameters.schema import ACTIN_SPECIES, TETHER_GROUPS, Parameters
 from simcore.parameters.yaml_text import parse_yaml, read_mapping
 
 AMOUNT_KEYS = {"linkers": ("concentration_uM",), "motors": ("heads_uM", "minifilaments")}
-DECLARED_GROUPS = ("species", "reactions")
-
-
-def merged(*layers: Mapping[str, Any]) -> dict[str, Any]:
-    """Nested dictionaries laid over one another; a dotted key stands for its nested form."""
-    result: dict[str, Any] = {}
-    for layer in layers:
-        for dotted, value in layer.items():
-            name, dot, rest = str(dotted).partition(".")
-            if dot:
-                value = {rest: value}
-            if isinstance(value, Mapping) and value:
-                below = result.get(name)
-                value = merged(below if isinstance(below, dict) else {}, value)
-            result[name] = value
-    return result
-
-
-def flattened(nested: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    """The same keys in dotted form."""
-    flat: dict[str, Any] = {}
-    for name, value in nested.items():
-        if isinstance(value, Mapping):
-            flat |= flattened(value, f"{prefix}{name}.")
-        else:
-            flat[f"{prefix}{name}"] = value
-    return flat
+DECLARED_GROUPS = ("species", "reactions", *TETHER_GROUPS)
 
 
 def _with_kinds_checked(group: str, given: Any, known: Mapping[str, Any]) -> Any:
@@ -80,26 +57,45 @@ def _drop_null_declarations(keys: dict[str, Any]) -> list[tuple[str, str]]:
     return dropped
 
 
+def _at_the_end_of(run: Path) -> dict[str, Any]:
+    """A run's parameters as its protocol left them. A round shape's size at t = 0 is also that of
+    its solution, so it stays, and a step puts the wall back."""
+    with reading_manifest(run) as content:
+        stored = dict(content["parameters"])
+        if not stored.get("protocol"):
+            return stored
+        parameters = Parameters.model_validate(stored)
+        values = parameters.timeline.values_at(content["reached_s"])
+    sizes = {
+        name: values.pop(name)
+        for name in list(values)
+        if parameters.geometry.is_round and moves_walls(name)
+    }
+    return merged(stored, values, {"protocol": [{"at_s": 0, "set": sizes}] if sizes else []})
+
+
 def resolve(*layers: Mapping[str, Any]) -> Parameters:
     """Validate the defaults, or the parameters of `initial.run`, under these layers."""
     given = merged(*layers)
     base = Parameters().model_dump()
     initial = given.get("initial")
     if isinstance(initial, dict) and isinstance(initial.get("run"), str):
-        base = merged(base, stored_parameters(Path(initial["run"])), {"initial.network": None})
+        base = merged(base, _at_the_end_of(Path(initial["run"])), {"initial.network": None})
     for group in AMOUNT_KEYS.keys() & given.keys():
         given[group] = _with_kinds_checked(group, given[group], base[group])
     for name in base:
         if isinstance(base[name], dict) and given.get(name) == {}:
             del given[name]
     keys = merged(base, given)
+    if keys["protocol"] is None:
+        keys["protocol"] = ()
     dropped = _drop_null_declarations(keys)
     try:
         parameters = Parameters.model_validate(keys)
     except ValidationError as error:
         raise explain(error, Parameters) from None
     for group, name in dropped:
-        if name in getattr(library_chemistry(parameters), group):
+        if name in getattr(library_chemistry(parameters), group, ()):
             raise InputError(
                 f"{group}.{name} = null: that belongs to a protein of the library, and null "
                 "removes only your own; set its rate or its concentration to 0 under `proteins`"

@@ -10,6 +10,8 @@ from pydantic import BaseModel, ValidationError
 
 from simcore.errors import InputError
 
+_LISTS = {"periodic": "[x, y]", "protocol": "[{at_s: 60, set: {chemostat.atp_uM: 1}}]"}
+
 
 def _section_in(annotation: Any) -> type[BaseModel] | None:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
@@ -46,7 +48,8 @@ def explain(error: ValidationError, root: type[BaseModel]) -> InputError:
         elif finding["type"] == "missing":
             lines.append(f"{name} is required")
         elif finding["type"] == "tuple_type":
-            lines.append(f"{name} = {finding['input']!r}: should be a list such as [2, 2, 2]")
+            example = _LISTS.get(str(location[-1]), "[2, 2, 2]")
+            lines.append(f"{name} = {finding['input']!r}: should be a list such as {example}")
         elif finding["type"] in ("model_type", "dict_type"):
             lines.append(f"{name} = {finding['input']!r}: should be a group of `key: value` lines")
         elif finding["type"] == "value_error" and isinstance(finding["input"], dict):

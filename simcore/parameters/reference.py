@@ -7,11 +7,15 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel
 
 from simcore.parameters.declared import DeclaredReaction, DeclaredSpecies
+from simcore.parameters.protocol import Change
 from simcore.parameters.schema import Parameters
+from simcore.parameters.surfaces import Anchor, Load, Pin, SurfaceMotor
 
 # A key's unit is the end of its name. Longer endings come first.
 _UNITS = {
     "_nm2_per_s": "nm²/s",
+    "_pN_s_per_nm": "pN·s/nm",
+    "_per_um2": "1/µm²",
     "_pN_per_nm": "pN/nm",
     "_per_uM3_s": "1/(µM³·s)",
     "_per_uM2_s": "1/(µM²·s)",
@@ -29,10 +33,14 @@ _UNITS = {
     "_Pa_s": "Pa·s",
     "_s": "s",
 }
-ANY_NAME = "<name>"
+ANY_NAME, ANY_NUMBER = "<name>", "<n>"
 DECLARATIONS: dict[str, type[BaseModel]] = {
     "species": DeclaredSpecies,
     "reactions": DeclaredReaction,
+    "anchors": Anchor,
+    "surface_motors": SurfaceMotor,
+    "pins": Pin,
+    "loads": Load,
 }
 _PAGE_HEAD = """# Parameters
 
@@ -84,7 +92,9 @@ switches one off. A new name under `linkers` or `motors` adds a kind. It must gi
 are taken by actin.
 
 Under `species` and `reactions`, `<name>` is a name of your choice. [Chemistry](chemistry.md)
-explains them, and the library under `proteins`.
+explains them, and the library under `proteins`. The same holds for `anchors`, `surface_motors`,
+`pins` and `loads`; see [surfaces](surfaces.md). [`protocol`](protocols.md) is a list, whose entries
+`<n>` are numbered from 0.
 """
 
 
@@ -105,6 +115,8 @@ def entries(section: BaseModel, prefix: str = "") -> Iterator[Entry]:
                 yield from entries(protein, f"{prefix}{name}.{kind}.")
         elif name in DECLARATIONS:
             yield from entries(DECLARATIONS[name].model_construct(), f"{prefix}{name}.{ANY_NAME}.")
+        elif name == "protocol":
+            yield from entries(Change.model_construct(), f"{prefix}{name}.{ANY_NUMBER}.")
         else:
             unit = next((unit for ending, unit in _UNITS.items() if name.endswith(ending)), "")
             default = f"{value:.9g}" if isinstance(value, float) else json.dumps(value)

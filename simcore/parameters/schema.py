@@ -1,10 +1,10 @@
 """Every model parameter, with its default, its limits and its meaning."""
 
 import math
-import sys
+from itertools import combinations
 from typing import Literal, Self
 
-from pydantic import model_validator
+from pydantic import ValidationError, model_validator
 
 from simcore.parameters.declared import DeclaredReaction, DeclaredSpecies
 from simcore.parameters.fields import (
@@ -18,44 +18,27 @@ from simcore.parameters.fields import (
     Whole,
     key,
 )
+from simcore.parameters.geometry import Geometry
+from simcore.parameters.links import Linker, Motor
+from simcore.parameters.messages import explain
+from simcore.parameters.nesting import flattened
 from simcore.parameters.proteins import Proteins
+from simcore.parameters.protocol import (
+    Change,
+    Timeline,
+    moves_walls,
+    require_sound_timing,
+    starting_values,
+    value_of,
+    with_values,
+)
+from simcore.parameters.rates import PAPER_ATP_UM, require_reversible, saturated_rate
+from simcore.parameters.room import require_room, require_walls_in_solution
+from simcore.parameters.surfaces import Anchor, Load, Pin, Plates, SurfaceMotor
 
-MOLECULES_PER_UM_NM3 = 6.02214076e-7
-PAPER_ATP_UM = 8000.0
+TETHER_GROUPS = ("anchors", "surface_motors", "pins", "loads")
 # Snapshots list free molecules under these names and those of the kinds.
 ACTIN_SPECIES = ("GT", "GPi", "GD")
-
-
-class Geometry(Section):
-    compartments: tuple[PositiveCount, PositiveCount, PositiveCount] = key(
-        (2, 2, 2), "Compartments along x, y and z."
-    )
-    compartment_nm: tuple[Positive, Positive, Positive] = key(
-        (500.0, 500.0, 500.0), "Edges of one compartment."
-    )
-    wall_inset_nm: NonNegative = key(25.0, "How far the walls lie inside the faces of the grid.")
-
-    @property
-    def box_nm(self) -> tuple[float, ...]:
-        return tuple(n * h for n, h in zip(self.compartments, self.compartment_nm, strict=True))
-
-    @property
-    def compartment_count(self) -> int:
-        return math.prod(self.compartments)
-
-    @property
-    def molecules_per_uM_in_compartment(self) -> float:
-        """The paper's Θ."""
-        return MOLECULES_PER_UM_NM3 * math.prod(self.compartment_nm)
-
-    @property
-    def volume_um3(self) -> float:
-        return math.prod(self.box_nm) / 1e9
-
-    def copies(self, concentration_uM: float) -> int:
-        """The whole number of molecules nearest to a concentration in the whole box."""
-        exact = concentration_uM * self.molecules_per_uM_in_compartment * self.compartment_count
-        return round(min(exact, sys.float_info.max))
 
 
 class Chemostat(Section):
@@ -94,21 +77,8 @@ class FilamentEnd(Section):
     @model_validator(mode="after")
     def _reversible(self) -> Self:
         for state, on, off in zip(("T", "Pi", "D"), self.on_per_uM_s, self.off_per_s, strict=True):
-            _require_reversible(f"on_{state}_per_uM_s", on, f"off_{state}_per_s", off)
+            require_reversible(f"on_{state}_per_uM_s", on, f"off_{state}_per_s", off)
         return self
-
-
-def _require_reversible(on_key: str, on: float, off_key: str, off: float) -> None:
-    if (on == 0) != (off == 0):
-        raise ValueError(
-            f"{on_key} = {on:g} and {off_key} = {off:g} make ΔG⁰ = ln(k_off/k_on) infinite; "
-            "make both positive, or both 0 to switch the reaction off"
-        )
-
-
-def _saturated_rate(rate_per_s: float, atp_binding_per_uM_s: float) -> float:
-    """The first-order step that, in series with ATP binding at 8 mM, gives `rate_per_s`."""
-    return 1 / (1 / rate_per_s - 1 / (atp_binding_per_uM_s * PAPER_ATP_UM))
 
 
 class Actin(Section):
@@ -142,7 +112,7 @@ class Actin(Section):
     pi_release_F_per_s: NonNegative = key(0.002, "F^Pi → F^D.")
     pi_release_G_per_s: NonNegative = key(5.0, "G^Pi → G^D.")
     adp_release_per_s: NonNegative = key(
-        _saturated_rate(0.01, 1.0), "k_D→* of nucleotide exchange; gives 0.01 /s at 8 mM ATP."
+        saturated_rate(0.01, 1.0), "k_D→* of nucleotide exchange; gives 0.01 /s at 8 mM ATP."
     )
     atp_binding_per_uM_s: Positive = key(1.0, "k_*→T of nucleotide exchange (assumed).")
     ratchet_max_force_pN: NonNegative = key(100.0, "Load above which growth slows no further.")
@@ -170,97 +140,6 @@ class Actin(Section):
                 f"{self.cylinder_subunits}; use fewer sites or longer cylinders"
             )
         return self
-
-
-class BindingProtein(Section):
-    min_length_nm: Positive
-    max_length_nm: Positive
-    diffusion_nm2_per_s: NonNegative
-    release_s: NonNegative
-    same_filament: bool = key(
-        False, "Also bind two sites of one filament that lie more than 2 cylinders apart."
-    )
-
-    @model_validator(mode="after")
-    def _ordered_range(self) -> Self:
-        if self.min_length_nm >= self.max_length_nm:
-            raise ValueError(
-                f"min_length_nm = {self.min_length_nm:g} must be below "
-                f"max_length_nm = {self.max_length_nm:g}"
-            )
-        return self
-
-
-class Linker(BindingProtein):
-    concentration_uM: NonNegative = key(1.0, "Cross-linkers, free and bound.")
-    min_length_nm: Positive = key(30.0, "Shortest distance between sites that it binds.")
-    max_length_nm: Positive = key(40.0, "Longest distance between sites that it binds.")
-    diffusion_nm2_per_s: NonNegative = key(2e6, "Diffusion coefficient when free.")
-    release_s: NonNegative = key(0.0, "When it enters the box.")
-    on_per_uM_s: NonNegative = key(0.7, "Binding, for each free pair of sites.")
-    off_per_s: NonNegative = key(0.3, "Unbinding at zero force.")
-    slip_length_nm: NonNegative = key(0.24, "Length in the slip law.")
-    stiffness_pN_per_nm: NonNegative = key(8.0, "Spring constant.")
-    site_stride: PositiveCount | None = key(
-        None, "Use every n-th site of a cylinder; null uses only the first."
-    )
-
-    @model_validator(mode="after")
-    def _reversible(self) -> Self:
-        _require_reversible("on_per_uM_s", self.on_per_uM_s, "off_per_s", self.off_per_s)
-        return self
-
-    def copies(self, geometry: Geometry) -> int:
-        return geometry.copies(self.concentration_uM)
-
-
-class Motor(BindingProtein):
-    heads_uM: NonNegative = key(0.2, "Myosin heads, free and bound.")
-    minifilaments: Count | None = key(None, "A count of minifilaments, used instead of heads_uM.")
-    min_heads: PositiveCount = key(15, "Fewest heads that a minifilament draws on binding.")
-    max_heads: Whole = key(25, "Most heads that a minifilament draws on binding.", le=10_000)
-    min_length_nm: Positive = key(175.0, "Shortest distance between sites that it binds.")
-    max_length_nm: Positive = key(225.0, "Longest distance between sites that it binds.")
-    diffusion_nm2_per_s: NonNegative = key(2e5, "Diffusion coefficient when free.")
-    release_s: NonNegative = key(10.0, "When it enters the box.")
-    head_binding_per_s: Positive = key(0.2, "Binding of one head.")
-    head_slip_per_s: NonNegative = key(0.004, "k35: a head unbinds without ATP (assumed).")
-    head_adp_release_per_s: Positive = key(
-        _saturated_rate(1.708 - 0.004, 0.2), "k34; gives a head unbinding of 1.708 /s at 8 mM ATP."
-    )
-    head_atp_binding_per_uM_s: Positive = key(0.2, "k_T: ATP binds a head (assumed).")
-    head_step_nm: Positive = key(6.0, "Advance for each ATP.")
-    walk_per_s: NonNegative | None = key(
-        None, "Steps of one unloaded leg; null derives it from the head's unbinding and step."
-    )
-    atp_coupling: NonNegative = key(1.0, "The paper's ζ: ATP used for each head step.")
-    head_stiffness_pN_per_nm: NonNegative = key(2.5, "Spring constant of one bound head.")
-    recruitment_per_pN: NonNegative = key(2.0, "b in the bound heads, N_b = ρN + bF/N.")
-    catch_force_pN: Positive = key(12.62, "Force for each bound head in the catch law.")
-    catch_floor: NonNegative = key(0.1, "Least factor of the catch law.", le=1)
-    stall_force_pN: Positive = key(50.0, "Opposing force at which a leg stops.")
-    stall_curvature: Positive = key(0.2, "Shape of the force-velocity curve.")
-    walks_to: Literal["plus_end", "minus_end"] = key("plus_end", "The end toward which it steps.")
-    force_laws: bool = key(
-        True, "If false, all heads are bound, they let go as one head does, and no load slows them."
-    )
-
-    @property
-    def mean_heads(self) -> float:
-        return (self.min_heads + self.max_heads) / 2
-
-    @model_validator(mode="after")
-    def _ordered_heads(self) -> Self:
-        if self.min_heads > self.max_heads:
-            raise ValueError(
-                f"min_heads = {self.min_heads} must not exceed max_heads = {self.max_heads}"
-            )
-        return self
-
-    def copies(self, geometry: Geometry) -> int:
-        if self.minifilaments is not None:
-            return self.minifilaments
-        return geometry.copies(self.heads_uM / self.mean_heads)
 
 
 class Mechanics(Section):
@@ -347,6 +226,12 @@ class Parameters(Section):
     proteins: Proteins = Proteins()
     species: dict[KindName, DeclaredSpecies] = key({}, "Your own species, by name.")
     reactions: dict[KindName, DeclaredReaction] = key({}, "Your own reactions, by name.")
+    plates: Plates = Plates()
+    anchors: dict[KindName, Anchor] = key({}, "Proteins that hold filaments to a plate, by name.")
+    surface_motors: dict[KindName, SurfaceMotor] = key({}, "Motors fixed to a plate, by name.")
+    pins: dict[KindName, Pin] = key({}, "Lasting holds on the beads near a wall, by name.")
+    loads: dict[KindName, Load] = key({}, "Constant forces on filaments' ends, by name.")
+    protocol: tuple[Change, ...] = key((), "Changes in time.")
     mechanics: Mechanics = Mechanics()
     dynamics: Dynamics = Dynamics()
     minimizer: Minimizer = Minimizer()
@@ -357,6 +242,38 @@ class Parameters(Section):
     def kinds(self) -> dict[str, Linker | Motor]:
         """Cross-linkers and then motors, each by name, so that a file's order has no effect."""
         return {**dict(sorted(self.linkers.items())), **dict(sorted(self.motors.items()))}
+
+    @property
+    def tethers(self) -> dict[str, Anchor | SurfaceMotor | Pin | Load]:
+        """The kinds that have one leg on a filament, by group and then by name."""
+        groups = (sorted(getattr(self, group).items()) for group in TETHER_GROUPS)
+        return {name: kind for group in groups for name, kind in group}
+
+    @property
+    def is_brownian(self) -> bool:
+        return self.dynamics.kind == "brownian"
+
+    @property
+    def has_elastic_plates(self) -> bool:
+        return any(plate.stiffness_pN_per_nm is not None for _, plate in self.plates)
+
+    @property
+    def has_surfaces(self) -> bool:
+        """Whether it has any more than six flat walls that stand still."""
+        geometry = self.geometry
+        is_plain = self.plates == Plates() and not (geometry.is_round or geometry.periodic)
+        return bool(not is_plain or self.tethers or any(map(moves_walls, self.timeline.start)))
+
+    @property
+    def timeline(self) -> Timeline:
+        names = (name for each in self.protocol for name in (*each.set, *each.oscillate))
+        return Timeline(self.protocol, {name: value_of(self, name) for name in names})
+
+    def highest(self, name: str) -> float:
+        """The largest value that a dotted key starts with or is set to."""
+        return float(
+            max([value_of(self, name), *(each.set.get(name, 0) for each in self.protocol)])
+        )
 
     @property
     def is_consistent(self) -> bool:
@@ -371,15 +288,18 @@ class Parameters(Section):
         self._require_multiple("duration_s", "sample_interval_s")
         if self.snapshot_interval_s is not None:
             self._require_multiple("snapshot_interval_s", "cycle_s")
-        for name in self.linkers.keys() & self.motors.keys():
-            raise ValueError(f"linkers.{name} and motors.{name} share a name; rename one")
+        for first, second in combinations(("linkers", "motors", *TETHER_GROUPS), 2):
+            for name in getattr(self, first).keys() & getattr(self, second).keys():
+                raise ValueError(f"{first}.{name} and {second}.{name} share a name; rename one")
         if self.mechanics.excluded_volume_cutoff_nm < self.actin.cylinder_nm * (1 - 1e-9):
             raise ValueError(
                 f"mechanics.excluded_volume_cutoff_nm = "
                 f"{self.mechanics.excluded_volume_cutoff_nm:g} would let filaments cross; "
                 f"it must be at least a cylinder's length, {self.actin.cylinder_nm:g} nm"
             )
-        self._require_room()
+        if self.protocol:
+            self._require_sound_protocol()
+        require_room(self)
         return self
 
     def _require_multiple(self, name: str, unit_name: str) -> None:
@@ -393,20 +313,15 @@ class Parameters(Section):
                 f"such as {math.ceil(ratio) * unit:g}"
             )
 
-    def _require_room(self) -> None:
-        geometry, actin = self.geometry, self.actin
-        inside_nm = [edge - 2 * geometry.wall_inset_nm for edge in geometry.box_nm]
-        if min(inside_nm) <= 0:
-            raise ValueError(
-                f"geometry.wall_inset_nm = {geometry.wall_inset_nm:g} leaves no room; "
-                f"it must be below half the box's shortest edge, {min(geometry.box_nm) / 2:g} nm"
-            )
-        if self.initial != Initial() or geometry.copies(actin.filaments_uM) == 0:
-            return
-        free_nm = [edge - 2 * actin.seed_clearance_nm for edge in inside_nm]
-        if min(free_nm) <= 0 or actin.seed_subunits * actin.subunit_nm >= math.hypot(*free_nm):
-            raise ValueError(
-                f"seeds of actin.seed_subunits = {actin.seed_subunits} do not fit between the "
-                f"walls with actin.seed_clearance_nm = {actin.seed_clearance_nm:g}; "
-                "lower one of them or enlarge geometry.compartment_nm"
-            )
+    def _require_sound_protocol(self) -> None:
+        start = starting_values(self.protocol, flattened(self.model_dump(exclude={"protocol"})))
+        require_sound_timing(self.protocol, self.cycle_s)
+        unseeded = with_values(self, {"protocol": (), "actin.filaments_uM": 0.0})
+        for time_s, values in Timeline(self.protocol, start).extremes():
+            try:
+                later = Parameters.model_validate(with_values(unseeded, values).model_dump())
+            except ValidationError as error:
+                raise ValueError(
+                    f"protocol, at t = {time_s:g} s: {explain(error, Parameters)}"
+                ) from None
+            require_walls_in_solution(self.geometry, later, f"protocol, at t = {time_s:g} s: ")

@@ -9,7 +9,6 @@ from simcore.runs.dynamics import (
     GUARD_ADVICE,
     MOST_GUARDED_SHARE,
     guarded_share_in_1_um3,
-    is_brownian,
     is_subdivided,
 )
 
@@ -28,7 +27,7 @@ def brownian_runs(study: StudyResults) -> pd.DataFrame:
     """Their rows of the table of runs, with what follows from each one's steps."""
     models = {each.label: each.parameters for each in study.design.conditions}
     runs = study.runs
-    runs = runs[[is_brownian(models[label]) for label in runs["condition"]]]
+    runs = runs[[models[label].is_brownian for label in runs["condition"]]]
     if runs.empty:
         return runs
     own = [models[label] for label in runs["condition"]]

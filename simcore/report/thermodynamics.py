@@ -10,7 +10,6 @@ from simcore.engine.model.compiling import compile_model
 from simcore.engine.model.listing import change_in_words
 from simcore.report.blocks import GROUP, conditions_listed
 from simcore.report.page import Block, Folded, Paragraph, Section, Table
-from simcore.runs.dynamics import is_brownian
 from simcore.runs.second_law import MOST_LEAK_SHARE, REMEDY, slowed_breaks
 from simcore.study.design import Condition
 
@@ -62,7 +61,7 @@ def thermodynamics(study: StudyResults) -> list[Section]:
         "closes, and every reaction has a reverse that is in balance with the mechanical energy. "
         "Springs have one rest length and one stiffness, and a motor stalls where its ATP says."
     )
-    if cold := named(each.label for each in conditions if not is_brownian(each.parameters)):
+    if cold := named(each.label for each in conditions if not each.parameters.is_brownian):
         text += f" Minimized beads are cold, so that balance is only approximate in: {cold}."
     caption = "Rates are in s and µM, and ΔG⁰ in kT, as `simcore reactions` prints them."
     changes = Table(pd.DataFrame(rows, columns=_HEADINGS), caption)

@@ -1,14 +1,31 @@
 """Warning of whatever should make a user doubt a run's numbers."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from simcore.engine.records import Array
 from simcore.engine.simulation import Simulation
+from simcore.parameters.protocol import moves_walls
+from simcore.parameters.schema import Parameters
 from simcore.runs.dynamics import GUARD_ADVICE, MOST_GUARDED_SHARE, guarded_share_in_1_um3
 from simcore.runs.second_law import breaches, slowed_breaks
 
 _log = logging.getLogger("simcore")
+
+
+def protocol_doubts(parameters: Parameters) -> Iterator[str]:
+    timed = {f"protocol.{number}": each.at_s for number, each in enumerate(parameters.protocol)}
+    timed |= {f"pins.{name}": each.at_s for name, each in parameters.pins.items()}
+    timed |= {f"loads.{name}": each.at_s for name, each in parameters.loads.items()}
+    for name, at_s in timed.items():
+        if at_s >= parameters.duration_s:
+            yield f"{name} begins at {at_s:g} s, when the run has ended, and so has no effect"
+    swinging = [name for each in parameters.protocol for name in each.oscillate]
+    if not parameters.is_brownian and any(map(moves_walls, swinging)):
+        yield (
+            "a wall oscillates under the minimizer, which has no viscosity: a modulus from this "
+            "run would measure numerical friction. Use dynamics.kind = brownian"
+        )
 
 
 class Doubts:
@@ -19,6 +36,8 @@ class Doubts:
         self._first: Array = None
         self._last: Array = None
         for text in slowed_breaks(simulation.model):
+            _log.warning("warning: %s", text)
+        for text in protocol_doubts(simulation.parameters):
             _log.warning("warning: %s", text)
 
     def see(self, row: Array) -> None:

@@ -4,6 +4,7 @@ import math
 
 from simcore.engine.brownian.settings import steps_in_a_cycle
 from simcore.engine.model.compiling import compile_model
+from simcore.engine.phases import require_lasting_tables
 from simcore.parameters.limits import require_within_limits
 from simcore.parameters.schema import Parameters
 
@@ -11,19 +12,17 @@ MOST_GUARDED_SHARE = 0.1
 GUARD_ADVICE = "It may bias the motion; compare with a shorter dynamics.step_s"
 
 
-def is_brownian(parameters: Parameters) -> bool:
-    return parameters.dynamics.kind == "brownian"
-
-
 def brownian_steps_in_a_cycle(parameters: Parameters) -> int:
     """0 under the minimizer."""
-    return steps_in_a_cycle(compile_model(parameters)) if is_brownian(parameters) else 0
+    return steps_in_a_cycle(compile_model(parameters)) if parameters.is_brownian else 0
 
 
 def require_steps_within_limits(parameters: Parameters) -> None:
-    if is_brownian(parameters):
+    """From the start, and through all of a protocol."""
+    if parameters.is_brownian or parameters.protocol:
         require_within_limits(parameters)  # Other numbers may be too extreme to compute a step.
         brownian_steps_in_a_cycle(parameters)
+        require_lasting_tables(parameters)
 
 
 def brownian_step_s(parameters: Parameters) -> float:

@@ -10,6 +10,7 @@ from simcore.engine.names import FEWEST_SUBUNITS
 from simcore.engine.network_energy import evaluate_network
 from simcore.engine.records import Array
 from simcore.engine.simulation import Simulation
+from simcore.engine.space.walls import depths_nm, solution_coordinates
 from simcore.engine.start import fresh_state
 from simcore.engine.state import Filaments, State, bare_filaments
 from simcore.errors import InputError, SimulationError
@@ -34,10 +35,11 @@ def _cylinder_sizes(parameters: Parameters, entry: FilamentEntry, name: str) -> 
     if sizes.sum() < FEWEST_SUBUNITS:
         raise InputError(f"{name} has one subunit; a filament needs at least {FEWEST_SUBUNITS}")
     beads_nm = np.array(entry.beads_nm)
-    outside = ((beads_nm < 0) | (beads_nm > geometry.box_nm)).any(axis=1)
+    outside = depths_nm(geometry, solution_coordinates(geometry), beads_nm) < 0
     if outside.any():
         raise InputError(
-            f"{name}.beads_nm.{outside.argmax()} lies outside the box, {geometry.box_nm} nm"
+            f"{name}.beads_nm.{outside.argmax()} lies outside the "
+            + (geometry.shape if geometry.is_round else f"box, {geometry.box_nm} nm")
         )
     return sizes
 

@@ -40,24 +40,32 @@ def write_checkpoint(path: Path, checkpoint: Checkpoint) -> None:
         "rng_state": state.rng_state,
         "legend": asdict(state.legend),
         "free": {name: len(pool) for name, pool in state.molecules.items()},
+        "walls": state.walls,
         **{name: getattr(state, name) for name in _BY_NAME},
     }
     arrays = {each.name: getattr(state.filaments, each.name) for each in fields(Filaments)}
     arrays |= {"links": state.links, "compartment_of": np.concatenate([*state.molecules.values()])}
+    if state.local_kT is not None:
+        arrays["local_kT"] = state.local_kT
     with replacing(path) as stream:
         np.savez(stream, header=json.dumps(header), totals=np.asarray(state.totals), **arrays)
 
 
 def _state(header: dict[str, Any], archive: Any) -> State:
-    filaments = {each.name: archive[each.name] for each in fields(Filaments)}
+    filaments = {
+        each.name: archive[each.name] for each in fields(Filaments) if each.name in archive
+    }
+    counters = {name: int(value) for name, value in filaments.items() if value.ndim == 0}
     pools = np.split(archive["compartment_of"], np.cumsum([*header["free"].values()])[:-1])
     return State(
-        filaments=Filaments(**filaments | {"next_id": int(filaments["next_id"])}),
+        filaments=Filaments(**filaments | counters),
         links=archive["links"],
         legend=Legend(**{table: tuple(names) for table, names in header["legend"].items()}),
         molecules=dict(zip(header["free"], pools, strict=True)),
         totals=archive["totals"][()],
         rng_state=header["rng_state"],
+        walls=header.get("walls", {}),
+        local_kT=archive.get("local_kT"),
         **{name: header[name] for name in _BY_NAME},
     )
 

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from simcore.parameters.schema import Geometry
+from simcore.parameters.geometry import Geometry
+from simcore.parameters.schema import Parameters
 
 Columns = dict[str, np.ndarray]
 
@@ -28,10 +29,25 @@ def _seeds(stored: Columns, parameters: Mapping[str, Any]) -> np.ndarray | None:
     return np.full(len(stored["time_s"]), seeds)
 
 
+def _no_work(stored: Columns, parameters: Mapping[str, Any]) -> np.ndarray:
+    return np.zeros(len(stored["time_s"]))
+
+
+def _supplied(stored: Columns, parameters: Mapping[str, Any]) -> np.ndarray | None:
+    """Only a model in which nothing that counts toward G_solution came late is known to have 0."""
+    model = Parameters.model_validate(parameters)
+    proteins = [*model.linkers.values(), *model.species.values(), *dict(model.proteins).values()]
+    proteins += model.motors.values() if model.is_consistent else ()
+    is_late = any(getattr(each, "release_s", 0) > 0 for each in proteins) or model.initial.run
+    return None if is_late else np.zeros(len(stored["time_s"]))
+
+
 # A new column gets an entry here if older ledgers determine it.
 FORMULAS: dict[str, Formula] = {
     "n_filaments": Formula("count", _seeds),
     "n_branches": Formula("count", lambda stored, _: np.zeros(len(stored["time_s"]), np.int64)),
+    "work_kT": Formula("kT", _no_work),
+    "dG_supplied": Formula("kT", _supplied),
 }
 
 

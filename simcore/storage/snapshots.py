@@ -38,6 +38,21 @@ _COLUMNS = {
     "plus_end_state": np.int16,
     "minus_end_state": np.int16,
     "subunit_state": np.uint8,
+    "bead_id": np.int64,
+    "link_id": np.int64,
+    "dG_reactions_kT": np.float64,
+    "walls_nm": np.float64,
+    "round_wall_nm": np.float64,
+    "plate_slide_nm": np.float64,
+    "period_nm": np.float64,
+    "open_share": np.float64,
+    "tether_kind": np.int16,
+    "tether_id": np.int64,
+    "tether_bead": np.int32,
+    "tether_fraction": np.float64,
+    "tether_point_nm": np.float64,
+    "tether_stiffness_pN_per_nm": np.float64,
+    "tether_force_pN": np.float64,
 }
 SCHEMA = pa.schema(
     [("time_s", pa.float64())]
@@ -59,6 +74,7 @@ def name_tables(model: Model) -> dict[str, list[str]]:
         "species": free_species(model),
         "end_states": list(model.ends),
         "subunit_states": list(model.subunits),
+        "tether_kinds": list(model.parameters.tethers),
     }
 
 
@@ -66,7 +82,13 @@ def _names_by_column(tables: Mapping[str, Any]) -> dict[str, np.ndarray]:
     """A link's kind is named by a free species, or for a branch by an end's state."""
     ends = np.array(tables.get("end_states", BARE_ENDS))
     kinds = np.concatenate([tables["species"], ends])
-    return {"link_kind": kinds, "plus_end_state": ends, "minus_end_state": ends}
+    tethers = np.array(tables.get("tether_kinds") or [""])
+    return {
+        "link_kind": kinds,
+        "plus_end_state": ends,
+        "minus_end_state": ends,
+        "tether_kind": tethers,
+    }
 
 
 def serialize(model: Model, snapshot: Snapshot) -> bytes:
@@ -101,11 +123,16 @@ def _read(path: Path, metadata: Mapping[str, Any]) -> Iterator[Snapshot]:
         "link_bead": (-1, 2),
         "link_fraction": (-1, 2),
         "copies": (-1, *grid),
+        **dict.fromkeys(("dG_reactions_kT", "open_share"), grid),
+        **dict.fromkeys(("walls_nm", "tether_point_nm", "tether_force_pN"), (-1, 3)),
+        "plate_slide_nm": (2, 2),
     }
     with reading_parquet(path, is_verified=True) as file:
         for batch in file.iter_batches(batch_size=1):
             arrays = {}
             for name in _COLUMNS.keys() & batch.schema.names:
+                if batch[name].null_count:
+                    continue
                 values = batch[name].flatten().to_numpy().reshape(shapes.get(name, -1))
                 values = values.astype(np.float64 if _COLUMNS[name] is np.float64 else np.int64)
                 arrays[name] = names[name][values] if name in names else values

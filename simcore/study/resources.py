@@ -4,7 +4,7 @@ import math
 
 from simcore.engine.model.compiling import declared_chemistry
 from simcore.parameters.schema import Parameters
-from simcore.runs.dynamics import brownian_steps_in_a_cycle, is_brownian
+from simcore.runs.dynamics import brownian_steps_in_a_cycle
 
 # For 12,500 subunits: 0.04 ms in MM, four times that when condensed, and five times for safety.
 _BROWNIAN_STEP_MS = 0.04 * 4 * 5
@@ -39,7 +39,7 @@ def runtime_minutes(parameters: Parameters, attempt: int) -> int:
     actin, motors = _size(parameters)
     species, molecules = _declared(parameters)
     cycle_ms = actin + molecules + 0.3 * motors
-    if not is_brownian(parameters):
+    if not parameters.is_brownian:
         cycle_ms *= max(1.0, parameters.minimizer.tolerance_pN**-0.5)
     cycle_ms *= 1 + 0.5 * species  # The library's six together cost about four times as much.
     cycle_ms *= 1 + parameters.is_consistent

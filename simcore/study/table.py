@@ -12,10 +12,11 @@ from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 from pydantic.fields import FieldInfo
 
 from simcore.errors import InputError
+from simcore.parameters.links import Linker, Motor
 from simcore.parameters.loading import flattened
 from simcore.parameters.messages import suggestion
 from simcore.parameters.reference import DECLARATIONS
-from simcore.parameters.schema import Linker, Motor, Parameters
+from simcore.parameters.schema import Parameters
 from simcore.parameters.yaml_text import read_text
 from simcore.study.cells import NumberStyle
 

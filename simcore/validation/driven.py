@@ -11,7 +11,8 @@ from simcore.engine.ledger import column_units, ledger_row
 from simcore.engine.records import Array
 from simcore.engine.simulation import Simulation
 from simcore.engine.start import fresh_state
-from simcore.parameters.schema import MOLECULES_PER_UM_NM3, Parameters
+from simcore.parameters.geometry import MOLECULES_PER_UM_NM3
+from simcore.parameters.schema import Parameters
 from simcore.runs.in_memory import simulate
 from simcore.validation import rigs
 from simcore.validation.checks import Check, Trial, by_batch, by_copy

@@ -10,7 +10,8 @@ from simcore.engine.editing.packing import bound_springs
 from simcore.engine.records import Array
 from simcore.engine.simulation import Simulation
 from simcore.engine.start import fresh_state
-from simcore.parameters.schema import MOLECULES_PER_UM_NM3, Parameters
+from simcore.parameters.geometry import MOLECULES_PER_UM_NM3
+from simcore.parameters.schema import Parameters
 from simcore.validation import rigs
 from simcore.validation.checks import Check, Trial, by_batch, by_copy
 from simcore.validation.rigs import INERT_ACTIN, LINKER, MOTOR, NO_LINKS, PHANTOM, Keys
@@ -19,7 +20,7 @@ _KT = Parameters().kT_pN_nm
 _SETTLING_CYCLES = 100
 
 
-def _net_fluxes(name: str, trial: Trial, cycles: int, *layers: Keys) -> Iterator[Check]:
+def net_fluxes(name: str, trial: Trial, cycles: int, *layers: Keys) -> Iterator[Check]:
     """Of each reaction less its reverse."""
     parameters = rigs.consistent(trial, rigs.atp_worth(0.0), *layers)
     simulation = Simulation(parameters, fresh_state(parameters, trial.seed))
@@ -44,7 +45,7 @@ def _net_fluxes(name: str, trial: Trial, cycles: int, *layers: Keys) -> Iterator
         yield Check(quantity, backward.mean(), backward.mean() + excess.measured, excess.sem)
 
 
-def crowded_fluxes(trial: Trial) -> Iterator[Check]:
+def crowded_fluxes(trial: Trial, name: str = "in a crowded box", *space: Keys) -> Iterator[Check]:
     """Filaments that press on walls and on each other, with all of the paper's proteins."""
     actin = {
         **{"g_atp_uM": 60, "g_adp_uM": 0, "filaments_uM": 8, "seed_subunits": 10},
@@ -59,8 +60,8 @@ def crowded_fluxes(trial: Trial) -> Iterator[Check]:
         **{MOTOR + "head_binding_per_s": 1e-3, MOTOR + "head_stiffness_pN_per_nm": 50},
         **{MOTOR + "catch_force_pN": 10, MOTOR + "diffusion_nm2_per_s": 1e4},
     }
-    yield from _net_fluxes(
-        "in a crowded box",
+    yield from net_fluxes(
+        name,
         trial,
         1000,
         rigs.box(200, 120, 120, compartments=(4, 2, 2)),
@@ -68,14 +69,15 @@ def crowded_fluxes(trial: Trial) -> Iterator[Check]:
         rigs.end_rates("plus", (12, 8, 6), (12, 6, 9)),
         rigs.end_rates("minus", (6, 3, 8), (10, 4, 9)),
         links,
+        *space,
     )
 
 
-def _reaction(equation: str, unit: str, rate: float, standard_kT: float | None = None) -> Keys:
+def reaction(equation: str, unit: str, rate: float, standard_kT: float | None = None) -> Keys:
     return {"equation": equation, f"forward_{unit}": rate, "standard_kT": standard_kT}
 
 
-def turnover_fluxes(trial: Trial) -> Iterator[Check]:
+def turnover_fluxes(trial: Trial, name: str = "with turnover", *space: Keys) -> Iterator[Check]:
     """A filament can come by nucleation, by a cut or as a branch, so these make loops.
 
     Short, floppy and slim filaments in a small box join again often enough to be counted.
@@ -92,15 +94,15 @@ def turnover_fluxes(trial: Trial) -> Iterator[Check]:
             "fork": {"place": "branch", "holds": ["arp"], "stiffness_pN_per_nm": 4, **soft},
         },
         "reactions": {
-            "nucleation": _reaction("2 GT -> 2 FT + plus_end + minus_end", "per_uM_s", 0.05, 4.0),
-            "severing": _reaction("FT -> FT + plus_end + minus_end", "per_s", 100),
-            "branching": _reaction("arp + GT -> fork + FT + plus_end", "per_uM2_s", 5e-4, 9.5),
-            "debranching": _reaction("fork -> arp + minus_end", "per_s", 100),
+            "nucleation": reaction("2 GT -> 2 FT + plus_end + minus_end", "per_uM_s", 0.05, 4.0),
+            "severing": reaction("FT -> FT + plus_end + minus_end", "per_s", 100),
+            "branching": reaction("arp + GT -> fork + FT + plus_end", "per_uM2_s", 5e-4, 9.5),
+            "debranching": reaction("fork -> arp + minus_end", "per_s", 100),
         },
     }
     mechanics = {"bending_pN_nm": 25, "excluded_volume_pN_nm3": 10, "excluded_volume_cutoff_nm": 20}
-    yield from _net_fluxes(
-        "with turnover",
+    yield from net_fluxes(
+        name,
         trial,
         300,
         rigs.box(70, 70, 70, compartments=(2, 2, 1)),
@@ -109,6 +111,7 @@ def turnover_fluxes(trial: Trial) -> Iterator[Check]:
         rigs.end_rates("minus", (0.1, 0, 0), (15, 0, 0)),
         NO_LINKS,
         declared,
+        *space,
     )
 
 
@@ -126,7 +129,7 @@ def _open_share(edge_nm: float, subunits: int, draws: int) -> float:
     return float(np.exp(-mechanics.wall_pN_nm / _KT * np.nansum(from_walls, axis=(1, 2))).mean())
 
 
-def _censuses(trial: Trial, cycles: int, *layers: Keys) -> tuple[Array, Array]:
+def censuses(trial: Trial, cycles: int, *layers: Keys) -> tuple[Array, Array]:
     """Filaments and subunits in each cycle, for phantoms that draw on a store of 2 µM G^T."""
     store = {"species.store": {"mixing": "constant", "holds": ["GT"], "concentration_uM": 2.0}}
     parameters = rigs.consistent(trial, INERT_ACTIN, NO_LINKS, PHANTOM, store, *layers)
@@ -142,8 +145,8 @@ def _censuses(trial: Trial, cycles: int, *layers: Keys) -> tuple[Array, Array]:
 def dimers_in_a_box(trial: Trial) -> Iterator[Check]:
     """Nucleation gives as many as its ΔG⁰ and the walls' Boltzmann factor say."""
     edge_nm, standard_kT = 60.0, -5.0
-    birth = _reaction("2 store -> 2 FT + plus_end + minus_end", "per_uM_s", 1500, standard_kT)
-    counts = _censuses(trial, 500, rigs.box(*[edge_nm] * 3), {"reactions.birth": birth})[0]
+    birth = reaction("2 store -> 2 FT + plus_end + minus_end", "per_uM_s", 1500, standard_kT)
+    counts = censuses(trial, 500, rigs.box(*[edge_nm] * 3), {"reactions.birth": birth})[0]
     open_nm3 = edge_nm**3 * _open_share(edge_nm, 2, 100_000 * trial.effort)
     expected = MOLECULES_PER_UM_NM3 * open_nm3 * 2.0**2 * math.exp(-standard_kT)
     yield by_batch("Dimers in a box of 60 nm", expected, counts)
@@ -153,13 +156,13 @@ def lengths_in_a_box(trial: Trial) -> Iterator[Check]:
     """Above the critical concentration, only the walls limit a filament's length."""
     edge_nm, gain = 40.0, 1.5
     growth = {
-        f"reactions.at_{end}": _reaction(
+        f"reactions.at_{end}": reaction(
             f"store + {end} -> FT + {end}", "per_uM_s", 15, math.log(2.0 / gain)
         )
         for end in ("plus_end", "minus_end")
     }
     seeds = {"actin": {"filaments_uM": 500, "seed_subunits": 4}}
-    filaments, subunits = _censuses(trial, 400, rigs.box(*[edge_nm] * 3), growth, seeds)
+    filaments, subunits = censuses(trial, 400, rigs.box(*[edge_nm] * 3), growth, seeds)
     lengths = range(2, 25)
     weights = [
         gain**length * _open_share(edge_nm, length, 40_000 * trial.effort) for length in lengths

@@ -7,7 +7,7 @@ import pandas as pd
 from simcore.report.blocks import table
 from simcore.report.page import Paragraph, Section
 from simcore.study.design import derive_seed
-from simcore.validation import driven, efficiency, equilibrium, thermal_motion
+from simcore.validation import driven, efficiency, equilibrium, shapes, thermal_motion, work
 from simcore.validation.checks import MOST_ERRORS, Trial
 from simcore.validation.stored_runs import THEORY_EFFORT, stamped
 
@@ -16,6 +16,8 @@ GROUPS = {
     "equilibrium": equilibrium.CHECKS,
     "driven": driven.CHECKS,
     "efficiency": efficiency.CHECKS,
+    "shapes": shapes.CHECKS,
+    "work": work.CHECKS,
 }
 _WORDS = {
     "motion": (
@@ -32,6 +34,15 @@ _WORDS = {
     "driven": (
         "Consistent thermodynamics with fuel",
         "The stall force, the integral fluctuation theorem, and dissipation against ATP.",
+    ),
+    "shapes": (
+        "Round and periodic spaces",
+        "Even spreading, mass action and nucleation against the true volume, and each reaction "
+        "against its reverse without fuel.",
+    ),
+    "work": (
+        "Forces on plates, and work",
+        "Short phantom rods under Brownian dynamics, as a gas, on springs, and in shear.",
     ),
     "efficiency": (
         "Efficiency under consistent thermodynamics",

@@ -13,7 +13,6 @@ from simcore.engine.names import STATES
 from simcore.engine.snapshot import Snapshot
 from simcore.figures.style import BLUE, GREY, NETWORK_COLOURS, ORANGE, PURPLE
 from simcore.parameters.schema import Parameters
-from simcore.runs.dynamics import is_brownian
 from simcore.storage.files import replacing
 from simcore.viewing.colours import kind_colours, mark_styles
 from simcore.viewing.places import marks_nm
@@ -94,7 +93,7 @@ def _content(run: StoredRun) -> dict[str, Any]:
 
 
 def _dynamics_in_words(parameters: Parameters) -> str:
-    if is_brownian(parameters):
+    if parameters.is_brownian:
         viscosity_Pa_s = parameters.dynamics.viscosity_Pa_s
         return f"Brownian dynamics at {viscosity_Pa_s:g} Pa·s; links show a cycle's mean tension"
     return f"Minimized to {parameters.minimizer.tolerance_pN:g} pN"

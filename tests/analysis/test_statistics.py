@@ -16,7 +16,8 @@ from simcore.analysis.resampling import (
 from simcore.analysis.steps import describe_steps
 from simcore.analysis.structure import beyond_wall_nm, dispersion, spacing
 from simcore.analysis.tails import compare_tail_laws, describe_tail
-from simcore.parameters.schema import Geometry, Parameters
+from simcore.parameters.geometry import Geometry
+from simcore.parameters.schema import Parameters
 from simcore.study.settings import AnalysisSettings
 
 

@@ -1,8 +1,9 @@
 import pytest
 
 from simcore import Parameters, load_parameters
+from simcore.parameters.links import Motor
 from simcore.parameters.loading import flattened
-from simcore.parameters.schema import Actin, Motor
+from simcore.parameters.schema import Actin
 from simcore.runs.identity import model_values, run_identity
 from simcore.runs.revisions import REVISIONS, missed_revisions
 from simcore.version import MODEL_REVISION

@@ -15,7 +15,6 @@ if (Path(workflow.basedir) / "simcore" / "engine").is_dir():
     os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, search_path)))
 
 from simcore.machine import use_one_thread
-from simcore.runs.dynamics import is_brownian
 from simcore.runs.identity import canonical
 from simcore.study import jobs
 from simcore.study.chemistry import has_turnover
@@ -87,8 +86,9 @@ def engine_of(wildcards):
     if parameters.is_consistent:
         cycle = COMPILED_CONSISTENT
     else:
-        cycle = COMPILED_TURNOVER if has_turnover(parameters) else COMPILED
-    return [cycle, COMPILED_BROWNIAN] if is_brownian(parameters) else [cycle]
+        is_general = parameters.has_surfaces or has_turnover(parameters)
+        cycle = COMPILED_TURNOVER if is_general else COMPILED
+    return [cycle, COMPILED_BROWNIAN] if parameters.is_brownian else [cycle]
 
 
 def ledgers(runs):

@@ -5,18 +5,21 @@ import numpy as np
 from simcore.engine.audit.findings import ABSOLUTE, RELATIVE, Finding
 from simcore.engine.editing.packing import bound_springs, count_end_states
 from simcore.engine.model.tables import Model
-from simcore.engine.names import NONE
+from simcore.engine.names import DIFFUSION, NONE
+from simcore.engine.space.cutting import cut_grid
 from simcore.engine.thermodynamics import counting_term
 from simcore.engine.world import World
 
-SOLUTION, MIXING, STORED = "solution_kT", "mixing_kT", "stored_kT"
+SOLUTION, MIXING, STORED, UNPLACED = "solution_kT", "mixing_kT", "stored_kT", "unplaced_kT"
 
 
-def _solution_kT(world: World) -> float:
+def _solution_kT(model: Model, world: World) -> float:
     """G_solution = Σ [x(N) − N − N ln Θ] by species and compartment; the paper's lacks motors."""
     species, is_consistent = world.solution.species, world.constants.is_consistent
     is_booked = (species["motor_kind"] == NONE) | is_consistent
     linear_kT = species["free"] * (1 + species["log_theta"])
+    if len(cut := cut_grid(model.parameters.geometry).compartments):
+        linear_kT += ~species["is_well_mixed"] * (world.solution.copies @ cut["log_open_share"])
     counted_kT = counting_term(world.solution.copies[is_booked], is_consistent)
     return float(counted_kT.sum() - linear_kT[is_booked].sum())
 
@@ -48,15 +51,16 @@ def amounts(model: Model, world: World) -> dict[str, int]:
 
 
 def balances(model: Model, world: World) -> dict[str, float]:
-    """Three state functions, and for each species the amount that no event accounts for."""
+    """Three state functions, and what no compartment and no event accounts for."""
     counts = amounts(model, world)
     for name, waiting in zip(model.solution, world.solution.species["unreleased"], strict=True):
         counts[name] += int(waiting)
-    nucleotides = world.network.census.nucleotides
+    nucleotides, dG_kT = world.network.census.nucleotides, world.books.dG_kT
     made = (model.stoichiometry @ world.books.events).tolist()
     return {
-        SOLUTION: _solution_kT(world) + _bound_motors_kT(world),
+        SOLUTION: _solution_kT(model, world) + _bound_motors_kT(world),
         MIXING: float(counting_term(nucleotides, world.constants.is_consistent).sum()),
+        UNPLACED: float(dG_kT.sum() - dG_kT[DIFFUSION] - world.books.local_kT.sum()),
         STORED: float(world.books.totals.stored_pN_nm / world.constants.kT_pN_nm),
         **{
             f"amount of {name}": counts[name] - n
@@ -73,9 +77,11 @@ def check_chemistry(model: Model, world: World, opening: dict[str, float]) -> li
         standard_kT.sum() + totals.filament_mixing_kT + change[SOLUTION] - totals.released_kT
     )
     booked_mixing_kT = totals.filament_mixing_kT + totals.unbooked_mixing_kT
-    allowed_kT = ABSOLUTE + RELATIVE * (np.abs(standard_kT).sum() + abs(opening[SOLUTION]))
+    sizes_kT = np.abs(standard_kT).sum() + abs(opening[SOLUTION]) + abs(totals.released_kT)
+    allowed_kT = ABSOLUTE + RELATIVE * sizes_kT
     return [
         Finding("ΔG_chem", books.dG_kT.sum() - expected_kT, allowed_kT, "kT", "audit_chem_kT"),
         Finding("the filament mixing term", booked_mixing_kT - change[MIXING], allowed_kT, "kT"),
+        Finding("ΔG_chem by compartment", change[UNPLACED], allowed_kT, "kT"),
         *(Finding(f"the {name}", by) for name, by in change.items() if name.startswith("amount")),
     ]

@@ -4,6 +4,7 @@ import numpy as np
 
 from simcore.engine.records import Array
 from simcore.engine.sites import ADJACENT_SLOTS
+from simcore.engine.space.grid import shortest_ways_nm
 from simcore.engine.state import Filaments, ranges
 
 
@@ -22,8 +23,23 @@ def _nearby(points_nm: Array, reach_nm: float) -> tuple[Array, Array]:
     return order[np.repeat(np.tile(here, 5), counts)], order[ranges(starts.ravel(), counts)]
 
 
+def _nearby_with_periods(
+    points_nm: Array, reach_nm: float, period_nm: Array
+) -> tuple[Array, Array]:
+    from scipy.spatial import KDTree  # Only periodic models pay for the import.
+
+    wraps = period_nm > 0
+    points_nm = points_nm.T.copy()
+    # The second remainder is for a tiny negative number, which the first rounds up to the period.
+    points_nm[:, wraps] = points_nm[:, wraps] % period_nm[wraps] % period_nm[wraps]
+    first, second = (
+        KDTree(points_nm, boxsize=period_nm).query_pairs(1.001 * reach_nm, output_type="ndarray").T
+    )
+    return first, second
+
+
 def pairs_within(
-    filaments: Filaments, cylinder_subunits: int, reach_nm: float
+    filaments: Filaments, cylinder_subunits: int, reach_nm: float, period_nm: Array = (0, 0, 0)
 ) -> tuple[Array, Array]:
     """The pairs that may repel, as their first beads in order, and their midpoints' distance."""
     beads = filaments.bead_counts(cylinder_subunits)
@@ -33,10 +49,14 @@ def pairs_within(
         return np.zeros((2, 0), np.int64), np.zeros(0)
     beads_nm = filaments.beads_nm.T
     midpoints_nm = (beads_nm.take(cylinders, axis=1) + beads_nm.take(cylinders + 1, axis=1)) / 2
-    first, second = _nearby(midpoints_nm, reach_nm)
-    squares_nm2 = sum((axis[first] - axis[second]) ** 2 for axis in midpoints_nm)
+    if any(period_nm):
+        first, second = _nearby_with_periods(midpoints_nm, reach_nm, np.array(period_nm))
+    else:
+        first, second = _nearby(midpoints_nm, reach_nm)
+    apart_nm = midpoints_nm.take(first, axis=1) - midpoints_nm.take(second, axis=1)
+    squares_nm2 = (shortest_ways_nm(apart_nm.T, period_nm) ** 2).sum(axis=1)
     near = np.flatnonzero(squares_nm2 <= reach_nm**2)
     first, second = cylinders[first[near]], cylinders[second[near]]
     repels = (owner[first] != owner[second]) | (np.abs(first - second) > ADJACENT_SLOTS)
     pairs = np.stack([np.minimum(first, second), np.maximum(first, second)])
-    return pairs[:, repels], np.sqrt(squares_nm2[near][repels])  # type: ignore[index]
+    return pairs[:, repels], np.sqrt(squares_nm2[near][repels])

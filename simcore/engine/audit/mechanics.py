@@ -51,7 +51,10 @@ def _wrong_contacts(model: Model, state: State, kept: Evaluation) -> int:
         kept.gradient_pN.shape[1],
     )
     pairs, distance_nm = pairs_within(
-        state.filaments, model.parameters.actin.cylinder_subunits, cutoff_nm * (1 + _ROUNDING)
+        state.filaments,
+        model.parameters.actin.cylinder_subunits,
+        cutoff_nm * (1 + _ROUNDING),
+        model.parameters.geometry.period_nm,
     )
     found, listed = (
         pairs[0] * beads + pairs[1],
@@ -74,11 +77,12 @@ def check_mechanics(
     pending_kT[EXCLUDED_VOLUME] = (
         kept.energy_pN_nm[EXCLUDED_VOLUME] / kT_pN_nm - booked_kT[EXCLUDED_VOLUME]
     )
-    errors_kT, allowed_kT = booked_kT + pending_kT - fresh_kT, ABSOLUTE + RELATIVE * fresh_kT.sum()
+    errors_kT, size_kT = booked_kT + pending_kT - fresh_kT, np.abs(fresh_kT).sum()
+    allowed_kT = ABSOLUTE + RELATIVE * size_kT
     change_kT = (fresh_kT - pending_kT).sum() - state.opening[STORED]
     # A kept force is a running sum, in which a large force leaves its rounding error behind.
-    history = ABSOLUTE + RELATIVE * (abs(totals.stress_kT) + fresh_kT.sum())
-    mech_error_kT = totals.stress_kT + totals.mech_dissipated_kT - change_kT
+    history = ABSOLUTE + RELATIVE * (abs(totals.stress_kT) + abs(totals.work_kT) + size_kT)
+    mech_error_kT = totals.stress_kT + totals.mech_dissipated_kT + totals.work_kT - change_kT
     force_error_pN = np.abs(kept.gradient_pN - fresh.gradient_pN).max(initial=0.0)
     return [
         Finding("the list of contacts", _wrong_contacts(model, state, kept), unit="pairs"),

@@ -4,9 +4,10 @@ import numpy as np
 
 from simcore.engine.assembly import free_molecules, spring_rate_tree
 from simcore.engine.audit.findings import RELATIVE, Finding
-from simcore.engine.editing.packing import bound_springs, occupancy_from
+from simcore.engine.editing.packing import bound_springs, feet_held, occupancy_from
 from simcore.engine.names import MINUS, NO_SUBUNIT, NONE, PLUS
 from simcore.engine.records import Array
+from simcore.engine.space.vessel import Vessel
 from simcore.engine.thermodynamics import count_copies
 from simcore.engine.world import World
 
@@ -73,4 +74,8 @@ def _check_links(world: World) -> list[Finding]:
 
 
 def check_structure(world: World) -> list[Finding]:
-    return _check_solution(world) + _check_filaments(world) + _check_links(world)
+    findings = _check_solution(world) + _check_filaments(world) + _check_links(world)
+    if isinstance(space := world.network.space, Vessel):
+        held = feet_held(world.network, len(space.feet))
+        findings.append(_mismatches("the proteins on plates", space.feet["is_taken"], held))
+    return findings

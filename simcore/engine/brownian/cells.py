@@ -11,9 +11,18 @@ from simcore.engine.compiled.vectors import Vector, dot, load_vector, signed, su
 from simcore.engine.names import NONE
 from simcore.engine.records import Array, Record, layout, record
 from simcore.engine.sites import ADJACENT_SLOTS
-from simcore.engine.space.grid import grid_index
+from simcore.engine.space.grid import cell_along, cells_within, search_cells
+from simcore.engine.space.questions import shortest
+from simcore.engine.space.vessel import Vessel
 
-_STATUS = layout(radius_nm="f8", cell_nm="f8", cells=("i8", 3), first_vacant="i8", used="i8")
+_STATUS = layout(
+    radius_nm="f8",
+    cell_nm=("f8", 3),
+    cells=("i8", 3),
+    wraps=("u1", 3),
+    first_vacant="i8",
+    used="i8",
+)
 _MOST_CELLS_PER_CYLINDER = 2
 
 
@@ -29,11 +38,11 @@ class Cells(NamedTuple):
     status: Record
 
 
-def new_cells(cylinders: int, box_nm: Array, radius_nm: float, arena: Arena) -> Cells:
-    status = record(_STATUS)
+def new_cells(cylinders: int, constants: Record, radius_nm: float, arena: Arena) -> Cells:
+    status, box_nm = record(_STATUS), constants.grid * constants.compartment_nm
     least_nm = (box_nm.prod() / (_MOST_CELLS_PER_CYLINDER * cylinders)) ** (1 / 3)
-    status.radius_nm, status.cell_nm = radius_nm, max(2 * radius_nm, least_nm)
-    status.cells = np.ceil(box_nm / status.cell_nm)
+    status.radius_nm, status.wraps = radius_nm, constants.wraps
+    status.cells, status.cell_nm = search_cells(box_nm, status.wraps, max(2 * radius_nm, least_nm))
     blocks = min(cylinders, int(status.cells.prod())) + cylinders // WIDTH + 1
     return Cells(
         latest=np.empty(status.cells.prod(), np.int32),
@@ -94,7 +103,9 @@ def enter_cell(cells: Cells, cylinder: int, anchor_nm: Vector, rank: float) -> N
     status, cell = cells.status, 0
     for axis in range(3):
         along = status.cells[axis]
-        cell = cell * along + grid_index(anchor_nm[axis], status.cell_nm, along)
+        cell = cell * along + cell_along(
+            anchor_nm[axis], status.cell_nm[axis], along, status.wraps[axis]
+        )
     entry = cells.latest[cell] + 1
     if entry % WIDTH == 0:
         entry = WIDTH * _open_block(cells, latest_block(cells, cell))
@@ -114,15 +125,14 @@ def latest_block(cells: Cells, cell: int) -> int:
 @inlined
 def cells_around(cells: Cells, axis: int, coordinate_nm: float) -> range:
     status = cells.status
-    low = grid_index(coordinate_nm - status.radius_nm, status.cell_nm, status.cells[axis])
-    high = grid_index(coordinate_nm + status.radius_nm, status.cell_nm, status.cells[axis])
-    return range(low, high + 1)
+    edge_nm, along = status.cell_nm[axis], status.cells[axis]
+    return cells_within(coordinate_nm, status.radius_nm, edge_nm, along, status.wraps[axis])
 
 
 @inlined
-def lanes_in_range(cells: Cells, block: int, point_nm: Vector, rank: float) -> int:
+def lanes_in_range(vessel: Vessel, cells: Cells, block: int, point_nm: Vector, rank: float) -> int:
     """As bits, and without the cylinders that adjoin one of this rank."""
     anchors_nm = load_vector(cells.anchor_nm, WIDTH * block, cells.anchor_nm.shape[1])
-    apart_nm = subtract(anchors_nm, point_nm)
+    apart_nm = shortest(vessel, subtract(anchors_nm, point_nm))
     is_distinct = abs(load(cells.anchor_nm[3], WIDTH * block) - rank) > ADJACENT_SLOTS
     return int(lane_bits(is_distinct & (dot(apart_nm, apart_nm) < cells.status.radius_nm**2)))

@@ -22,6 +22,7 @@ from simcore.engine.compiled.vectors import Vector
 from simcore.engine.editing.packing import bead_slots, bound_springs, living_rows
 from simcore.engine.records import Array, Record
 from simcore.engine.sites import ADJACENT_SLOTS
+from simcore.engine.space.vessel import Vessel
 from simcore.engine.state import ranges
 from simcore.engine.world import World
 from simcore.parameters.schema import Parameters
@@ -52,6 +53,7 @@ class Chains(NamedTuple):
     shapes: Array
     pushes: Array
     span: Array  # (filaments, 2): the first place of each, and the one beyond its last
+    vessel: Vessel
 
 
 @inlined
@@ -82,7 +84,7 @@ def _link_masses(world: World, link_beads: Array, rest_nm: Array) -> Array:
     """Each leg's share, split between the beads of its cylinder. A branch also resists turning."""
     springs = bound_springs(world.network)
     kind, fraction = world.kinds[springs["kind"]], springs["fraction"]
-    of_legs = springs["stiffness_pN_per_nm"].copy()
+    of_legs = springs["stiffness_pN_per_nm"] / (1 + kind["is_tether"])  # Its one leg counts twice.
     of_cylinders = np.zeros_like(fraction)
     if (is_branch := kind["is_branch"]).any():
         kind = kind[is_branch]
@@ -124,9 +126,10 @@ def _band(own: Array, cylinder_mass: Array, hinge: Array, per_nm: Array) -> list
 
 
 def pack(
-    parameters: Parameters, settings: Record, world: World, arena: Arena
-) -> tuple[Chains, Array, Array]:
-    """Also returns each bead's place, in the order of a state, and the cylinders of the links."""
+    parameters: Parameters, settings: Record, world: World, vessel: Vessel, arena: Arena
+) -> tuple[Chains, Array, Array, Array]:
+    """Also returns, in the order of a state, each bead's place and the periods that were taken off
+    it for precision; and the cylinders of the links."""
     constants, network, springs = world.constants, world.network, bound_springs(world.network)
     rows, slots = network.filaments[living_rows(network)], bead_slots(network)
     bead_counts = rows["last_slot"] - rows["first_slot"] + 1
@@ -160,8 +163,11 @@ def pack(
     numbers, filament_of = places // ROW * WIDTH + places % ROW, np.zeros(size // 4, np.int32)
     filament_of[numbers] = filament
     hinge_noise = np.sqrt(constants.kT_pN_nm * hinge / 2)
+    walls, first_bead_nm = vessel.walls, network.position_nm[:, rows["first_slot"]].T
+    periods_nm = (walls.period_nm * np.floor(first_bead_nm * walls.per_period))[filament].T
     chains = Chains(
-        position_nm=laid_out("position", *network.position_nm[:, slots]),
+        vessel=vessel,
+        position_nm=laid_out("position", *(network.position_nm[:, slots] - periods_nm)),
         cylinders=laid_out("cylinders", rest_nm, cylinder_mass, bending, hinge_noise),
         beads=laid_out("beads", mass, friction, np.arange(len(slots)) + ADJACENT_SLOTS * filament),
         band=band,
@@ -171,4 +177,4 @@ def pack(
         **{name: laid_out(name, times=2) for name in ("shapes", "pushes")},
         span=np.stack([first, first + ROW * bead_counts], axis=1),
     )
-    return chains, places, numbers[link_beads]
+    return chains, places, periods_nm, numbers[link_beads]

@@ -40,6 +40,7 @@ from simcore.engine.compiled.vectors import (
 )
 from simcore.engine.mechanics.excluded_volume import closed_form, quadrature
 from simcore.engine.records import Array, Record
+from simcore.engine.space.questions import shortest
 
 # The closed form is good to a thousandth down to here, which is enough for a step's force.
 _LEAST_CONDITIONING = 1e-13
@@ -100,7 +101,7 @@ def push_by_far_contacts(
     for batch in range(0, due, WIDTH):
         start_nm, a, rest_nm, odometer_nm = shapes_of(chains, pairs.due_first, batch)
         other_start_nm, b, other_rest_nm, other_nm = shapes_of(chains, pairs.due_second, batch)
-        c = subtract(start_nm, other_start_nm)
+        c = shortest(chains.vessel, subtract(start_nm, other_start_nm))
         u, v = nearest_points(c, a, b)
         apart_nm, middles_nm = (
             add_scaled(add_scaled(c, u, a), -v, b),
@@ -132,7 +133,7 @@ def push_by_far_contacts(
 def _integrate_batch(constants: Record, chains: Chains, numbers: Array, batch: Array) -> None:
     start_nm, a, _, _ = shapes_of(chains, numbers, 0)
     other_start_nm, b, _, _ = shapes_of(chains, numbers, WIDTH)
-    c = double_vector(subtract(start_nm, other_start_nm))
+    c = double_vector(shortest(chains.vessel, subtract(start_nm, other_start_nm)))
     moments, gap_nm, conditioning = closed_form(
         c, double_vector(a), double_vector(b), constants.core_nm
     )
@@ -155,7 +156,7 @@ def _push_by_one(
     )
     if not batch[_CONDITIONING] > _LEAST_CONDITIONING:
         start_nm, a, other_start_nm, b = two_cylinders(chains, first, second)
-        c = subtract(start_nm, other_start_nm)
+        c = shortest(chains.vessel, subtract(start_nm, other_start_nm))
         _, plain, by_u, by_v = quadrature(c, a, b, constants.core_nm, batch[_GAP])
     weight = np.float64(pairs.weight[turn])
     push_two(chains, first, second, weight, plain, by_u, by_v)

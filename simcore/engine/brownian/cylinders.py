@@ -9,7 +9,15 @@ from simcore.engine.brownian.chains import FOURTH, REST, ROW, Chains, rows_of
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import WIDTH, Lanes, load, single, store
 from simcore.engine.compiled.octets import add_octets, load_octets, store_octets
-from simcore.engine.compiled.vectors import Vector, add, load_vector, store_vector, subtract
+from simcore.engine.compiled.vectors import (
+    Vector,
+    add,
+    add_scaled,
+    load_vector,
+    store_vector,
+    subtract,
+    totals_of,
+)
 from simcore.engine.mechanics.springs import Cylinders
 from simcore.engine.records import Array
 
@@ -80,12 +88,16 @@ def push_two(
     by_v: Vector,
 ) -> None:
     """Against a gradient that is given by its moments over the two cylinders."""
-    one, other = chains.pushes[WIDTH * first :], chains.pushes[WIDTH * second :]
+    push_one(chains, first, weight, plain, by_u)
+    push_one(chains, second, -weight, plain, by_v)
+
+
+@inlined
+def push_one(chains: Chains, cylinder: int, weight: float, plain: Vector, by_u: Vector) -> None:
+    pushes = chains.pushes[WIDTH * cylinder :]
     for axis in range(3):
-        one[axis] += weight * (by_u[axis] - plain[axis])
-        one[4 + axis] -= weight * by_u[axis]
-        other[axis] += weight * (plain[axis] - by_v[axis])
-        other[4 + axis] += weight * by_v[axis]
+        pushes[axis] += weight * (by_u[axis] - plain[axis])
+        pushes[4 + axis] -= weight * by_u[axis]
 
 
 @inlined
@@ -95,16 +107,26 @@ def steady(chains: Chains, cylinder: int, friction_pN_per_nm: float, share_of_en
 
 
 @kernel
-def collect_pushes(chains: Chains) -> None:
-    """Hand them to the beads. A *push* is the force and the friction on each of the two."""
+def collect_pushes(chains: Chains) -> tuple[Vector, Vector]:
+    """Hand them to the beads. A *push* is the force and the friction on each of the two.
+
+    Returns the sum of the forces, and of each one times its bead's z.
+    """
     zero = friction_behind = single(0.0)
-    behind_pN = (zero, zero, zero)
+    behind_pN = sum_pN = moment_pN_nm = (zero, zero, zero)
     for place in rows_of(chains):
         number = first_number(place)
         x, y, z, friction, dx, dy, dz, friction_ahead = load_octets(chains.pushes, None, number)
         for cylinder in range(number, number + WIDTH):
             store(chains.pushes, WIDTH * cylinder, 0.0)
-        force_pN = add(load_vector(chains.force_pN, place, WIDTH), add((x, y, z), behind_pN))
+        push_pN, z_nm = add((x, y, z), behind_pN), load(chains.position_nm, place + 2 * WIDTH)
+        sum_pN, moment_pN_nm = add(sum_pN, push_pN), add_scaled(moment_pN_nm, z_nm, push_pN)
+        force_pN = add(load_vector(chains.force_pN, place, WIDTH), push_pN)
         store_vector(chains.force_pN, place, WIDTH, force_pN)
-        store(chains.force_pN, place + FOURTH, friction + friction_behind)
+        store(
+            chains.force_pN,
+            place + FOURTH,
+            load(chains.force_pN, place + FOURTH) + friction + friction_behind,
+        )
         behind_pN, friction_behind = (dx, dy, dz), friction_ahead
+    return totals_of(sum_pN), totals_of(moment_pN_nm)

@@ -1,7 +1,6 @@
 """The parts of a step that run down the lanes: own forces, noise, the solve and the move."""
 
 import math
-from typing import Any
 
 from simcore.engine.brownian.chains import (
     BENDING,
@@ -42,12 +41,13 @@ from simcore.engine.compiled.vectors import (
     scale,
     store_vector,
     subtract,
+    totals_of,
 )
 from simcore.engine.mechanics.bending import bending_pull
 from simcore.engine.mechanics.filament_forces import measure_cylinders
 from simcore.engine.mechanics.stretching import stretching, stretching_stiffness
 from simcore.engine.records import Array, Record
-from simcore.engine.space.questions import wall_terms
+from simcore.engine.space.vessel import added_sums, begin_gradient, terms_by_wall
 
 # A stiff mode's momentum is smaller than Maxwell's by the share of its mass that stability takes.
 _COOLING_ALONG = 1 - math.sqrt(1 - 1 / (4 * STRETCHING_SHARE))
@@ -72,18 +72,22 @@ def _measure(chains: Chains, place: int) -> tuple[Vector, Lanes, Lanes, Lanes]:
 
 
 @kernel
-def add_own_forces(constants: Record, chains: Chains, weight: float) -> None:
-    """Stretching and bending, and S times the last step. A *pull* acts on a cylinder's vector."""
+def add_own_forces(constants: Record, chains: Chains, weight: float) -> Vector:
+    """Stretching and bending, and S times the last step. A *pull* acts on a cylinder's vector.
+
+    Returns the sum of the first two forces, each times its bead's z.
+    """
     zero = single(0.0)
-    pull_behind_pN = from_hinge_pN = (zero, zero, zero)
+    pull_behind_pN = from_hinge_pN = moment_pN_nm = (zero, zero, zero)
     tangent, length_nm, inverse_length, inverse_rest = _measure(chains, ROW)
     for place in rows_of(chains):
         stiffness = weight * stretching_stiffness(constants, inverse_rest)
         tension_pN = stretching(stiffness, length_nm, load(chains.cylinders, place + REST))[1]
-        pull_pN = add_scaled(from_hinge_pN, tension_pN, tangent)
+        pull_pN, rise_nm = add_scaled(from_hinge_pN, tension_pN, tangent), length_nm * tangent[2]
         ahead, length_nm, inverse_length_ahead, inverse_rest = _measure(chains, place + ROW)
         bend = weight * load(chains.cylinders, place + ROW + BENDING)
         pull_pN = add(pull_pN, bending_pull(bend, tangent, ahead, inverse_length))
+        moment_pN_nm = add_scaled(moment_pN_nm, -rise_nm, pull_pN)
         from_hinge_pN = bending_pull(bend, ahead, tangent, inverse_length_ahead)
 
         step_nm = _vector(chains.step_nm, place)
@@ -94,17 +98,24 @@ def add_own_forces(constants: Record, chains: Chains, weight: float) -> None:
             chains.force_pN, place, add_scaled(force_pN, load(chains.beads, place + MASS), step_nm)
         )
         tangent, inverse_length, pull_behind_pN = ahead, inverse_length_ahead, pull_pN
+    return totals_of(moment_pN_nm)
 
 
 @kernel
-def add_walls(settings: Record, space: Any, chains: Chains, weight: float) -> None:
-    per_nm2, force_pN = 1.0 / settings.wall_decay_nm**2, chains.force_pN
+def add_walls(settings: Record, chains: Chains, weight: float) -> None:
+    """This also begins the sums of the forces on them."""
+    walls, zero = chains.vessel.walls, (single(0.0), single(0.0), single(0.0))
+    per_nm2, force_pN, sums = 1.0 / settings.wall_decay_nm**2, chains.force_pN, (zero, zero, zero)
     for place in rows_of(chains):
         is_bead = load(chains.beads, place + FRICTION) > 0.0
-        energy_pN_nm, gradient_pN = wall_terms(space, _vector(chains.position_nm, place), is_bead)
+        energy_pN_nm, gradient_pN, by_wall = terms_by_wall(
+            walls, _vector(chains.position_nm, place), is_bead
+        )
+        sums = added_sums(sums, by_wall)
         _add_to(force_pN, place, scale(-weight, gradient_pN))
         steadying = larger(per_nm2 * energy_pN_nm - settings.tip_pN_per_nm, 0.0)
-        store(force_pN, place + FOURTH, load(force_pN, place + FOURTH) + steadying)
+        store(force_pN, place + FOURTH, steadying)
+    begin_gradient(walls, totals_of(sums[0]), totals_of(sums[1]), totals_of(sums[2]))
 
 
 @inlined

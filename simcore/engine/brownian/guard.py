@@ -8,6 +8,7 @@ from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import WIDTH, largest, spread
 from simcore.engine.compiled.vectors import Vector, add_scaled, dot, norm, scale, signed, subtract
 from simcore.engine.records import Record
+from simcore.engine.space.questions import shortest
 
 _SHARE_OF_GAP = 0.9
 
@@ -47,7 +48,7 @@ def _spread(vector: Vector) -> Vector:
 def _keep_apart(constants: Record, chains: Chains, first: int, second: int) -> bool:
     """Two cylinders cannot cross while a plane lies between them. True if it had to act."""
     start_nm, a, other_start_nm, b = two_cylinders(chains, first, second)
-    c = subtract(start_nm, other_start_nm)
+    c = shortest(chains.vessel, subtract(start_nm, other_start_nm))
     in_lanes = nearest_points(_spread(c), _spread(a), _spread(b))
     u, v = largest(in_lanes[0]), largest(in_lanes[1])
     apart_nm = add_scaled(add_scaled(c, u, a), -v, b)

@@ -27,6 +27,7 @@ from simcore.engine.compiled.lanes import WIDTH, gather, lane_bits, load
 from simcore.engine.compiled.vectors import Vector, add, dot, load_vector, scale, signed, subtract
 from simcore.engine.names import NONE
 from simcore.engine.records import Array, Record, layout, record
+from simcore.engine.space.grid import wrapped
 
 _STATUS = layout(count="i8", vacant="i8", near="i8")
 _WORD_BITS = 56
@@ -55,12 +56,14 @@ class Pairs(NamedTuple):
     status: Record
 
 
-def new_pairs(chains: Chains, box_nm: Array, radius_nm: float, room: int, arena: Arena) -> Pairs:
+def new_pairs(
+    chains: Chains, constants: Record, radius_nm: float, room: int, arena: Arena
+) -> Pairs:
     numbers = ("first", "second", "vacant", "due", "due_first", "due_second", "near")
     singles = ("due_nm", "pushed_until", "gap_nm", "weight")
     return Pairs(
         anchor_nm=np.empty_like(chains.position_nm),
-        cells=new_cells(len(chains.odometer_nm), box_nm, radius_nm, arena),
+        cells=new_cells(len(chains.odometer_nm), constants, radius_nm, arena),
         **{name: arena.take(f"brownian {name}", np.uint32, room + WIDTH) for name in numbers},
         **{name: arena.take(f"brownian {name}", np.float32, room + WIDTH) for name in singles},
         batch=np.empty(11 * WIDTH),
@@ -101,7 +104,7 @@ def _pair_with_cell(
     cells, block = pairs.cells, latest_block(pairs.cells, cell)
     rank = chains.beads[place_of(cylinder) + RANK]
     while block != NONE:
-        lanes = lanes_in_range(cells, block, here_nm, rank)
+        lanes = lanes_in_range(chains.vessel, cells, block, here_nm, rank)
         while lanes:
             other = signed(cells.cylinder_at[WIDTH * block + trailing_zeros(lanes)])
             if not _add_pair(chains, pairs, cylinder, other, since):
@@ -117,11 +120,13 @@ def _anchor(chains: Chains, pairs: Pairs, cylinder: int, since: float) -> bool:
     here_nm = scale(0.5, add(vector_at(position_nm, place), vector_at(position_nm, place + ROW)))
     leave_cell(cells, cylinder)
     chains.odometer_nm[cylinder] += _LEAP_NM
+    along = cells.status.cells
     along_y, along_z = cells_around(cells, 1, here_nm[1]), cells_around(cells, 2, here_nm[2])
     for x in cells_around(cells, 0, here_nm[0]):
         for y in along_y:
+            line = (wrapped(x, along[0]) * along[1] + wrapped(y, along[1])) * along[2]
             for z in along_z:
-                cell = (x * cells.status.cells[1] + y) * cells.status.cells[2] + z
+                cell = line + wrapped(z, along[2])
                 if not _pair_with_cell(chains, pairs, cylinder, here_nm, cell, since):
                     return False
     enter_cell(cells, cylinder, here_nm, chains.beads[place + RANK])

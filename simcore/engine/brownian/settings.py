@@ -122,6 +122,7 @@ def brownian_settings(model: Model) -> Record:
         # What a free tip has in the band, at least. A term that is stiffer gets friction.
         tip_pN_per_nm=parameters.kT_pN_nm / stride_nm**2,
         longest_step_nm=longest_step_nm,
+        longest_wall_step_nm=stride_nm / 2,
         safe_gap_nm=safe_gap_nm,
         exact_gap_nm=max(safe_gap_nm, _COARSE_FROM * parameters.actin.cylinder_nm),
         leash_nm=_STRIDES_IN_LEASH * stride_nm,

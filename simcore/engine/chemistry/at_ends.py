@@ -24,7 +24,7 @@ from simcore.engine.model.mechanisms import Mechanism
 from simcore.engine.names import FEWEST_SUBUNITS, MINUS, NONE
 from simcore.engine.records import Record
 from simcore.engine.sites import end_slots, growth_direction, holds_link, outward, subunit_count
-from simcore.engine.space.questions import load_on_tip
+from simcore.engine.space.questions import load_on_tip, survives_thinning
 from simcore.engine.world import Network, World
 
 _MOST_WORK_OF_A_SUBUNIT_KT = 10.0
@@ -68,7 +68,7 @@ def react_at_end(
     set_end_state(filament, end, reaction.new_end_states[end])
     if reaction.growth != 0:
         tip_nm = column(network.position_nm, end_slots(filament, end)[0])
-        forget_reach_near(constants, world.sampler.motors, tip_nm)
+        forget_reach_near(world, tip_nm)
     place_tip(constants, network, world.sampler.tips, tip)
     book(world, row, swap_molecules(world, reaction, molecule, compartment, rng), compartment, 0)
 
@@ -96,7 +96,7 @@ def attempt_meeting_an_end(world: World, row: int, rng: Generator) -> bool:
     molecule, compartment = draw_molecule(world, reaction.reactants[0], rng)
     end = reaction.end
     tip = draw_tip(constants, world.sampler.tips, reaction.end_states[end], compartment, rng)
-    if tip == NONE:
+    if tip == NONE or not survives_thinning(network.space, compartment, rng):
         return False
     filament = network.filaments[tip // 2]
     return bool(

@@ -16,10 +16,10 @@ from simcore.engine.compiled.vectors import add_scaled, norm
 from simcore.engine.editing.links import attach, detach, locate_legs, move_leg
 from simcore.engine.feedback import motor_binding_kT, set_rates, total_rate, unloaded_off_rate
 from simcore.engine.mechanics.springs import cylinders_of, link_term, spring_span
-from simcore.engine.names import NONE
+from simcore.engine.names import MINUS, NONE, PLUS
 from simcore.engine.records import Record
 from simcore.engine.sites import next_site, site_is_free, subunit_position
-from simcore.engine.space.grid import compartment_at
+from simcore.engine.space.questions import compartment_at, survives_thinning
 from simcore.engine.world import LINKER_BIT, MOTOR_BIT, World
 
 
@@ -38,18 +38,34 @@ def start_link(rules: Any, world: World, kind: Record, spring: Record) -> None:
     set_rates(world.constants, kind, spring, 0.0, (0.0, 0.0))
 
 
-@kernel
-def make_link(world: World, kind_index: int, sites: tuple[int, int], heads: int) -> None:
+@inlined
+def open_link(world: World, kind_index: int, sites: tuple[int, int], heads: int) -> int:
     network, kind = world.network, world.kinds[kind_index]
     index = attach(world.constants, network, kind, kind_index, sites)
     spring = network.springs[index]
     spring.heads, spring.unloaded_off_per_s = heads, unloaded_off_rate(kind, heads)
-    start_link(world.rules, world, kind, spring)
-    set_leaf(world.sampler.spring_rates, index, total_rate(spring))
+    return index
 
 
 @inlined
-def _heads_kT(world: World, kind: Record, heads: int) -> float:
+def start_link_rates(world: World, index: int) -> None:
+    spring = world.network.springs[index]
+    start_link(world.rules, world, world.kinds[spring.kind], spring)
+    set_leaf(world.sampler.spring_rates, index, total_rate(spring))
+
+
+@kernel
+def make_link(world: World, kind_index: int, sites: tuple[int, int], heads: int) -> None:
+    start_link_rates(world, open_link(world, kind_index, sites, heads))
+
+
+@inlined
+def draw_heads(kind: Record, rng: Generator) -> int:
+    return int(kind.min_heads + draw_below(rng, kind.max_heads - kind.min_heads + 1))
+
+
+@inlined
+def heads_kT(world: World, kind: Record, heads: int) -> float:
     """The part of a minifilament's ΔG⁰ of binding that follows its heads."""
     exact_kT = math.log(heads) if world.constants.is_consistent else 0.0
     return motor_binding_kT(kind, heads) + exact_kT
@@ -70,7 +86,7 @@ def bind_motor(
     world: World, kind: int, compartment: int, sites: tuple[int, int], heads: int
 ) -> None:
     make_link(world, kind, sites, heads)
-    dG_kT = count_motor(world, kind, compartment, -1) + _heads_kT(world, world.kinds[kind], heads)
+    dG_kT = count_motor(world, kind, compartment, -1) + heads_kT(world, world.kinds[kind], heads)
     book(world, world.kinds[kind].binding, dG_kT, compartment, heads)
 
 
@@ -92,15 +108,16 @@ def unbind(world: World, index: int, compartment: int, rng: Generator) -> None:
     locate_legs(constants, network, spring)
     start_nm, span_nm = spring_span(network, spring)
     if compartment == NONE:
-        compartment = compartment_at(constants, add_scaled(start_nm, 0.5, span_nm))
-    energy_pN_nm = link_term(network.branches, spring, cylinders_of(network, spring))[1]
+        compartment = compartment_at(network.space, constants, add_scaled(start_nm, 0.5, span_nm))
+    energy_pN_nm = link_term(network.link_kinds, spring, cylinders_of(network, spring))[1]
     world.books.totals.unbinding_release_kT -= energy_pN_nm / constants.kT_pN_nm
 
     remove_link(world, index)
     if kind.is_motor:
-        dG_kT = count_motor(world, kind_index, compartment, 1) - _heads_kT(world, kind, heads)
-        forget_reach_near(constants, world.sampler.motors, start_nm)
-        forget_reach_near(constants, world.sampler.motors, add_scaled(start_nm, 1.0, span_nm))
+        dG_kT = count_motor(world, kind_index, compartment, 1) if kind.is_free_motor else 0.0
+        dG_kT -= heads_kT(world, kind, heads)
+        forget_reach_near(world, start_nm)
+        forget_reach_near(world, add_scaled(start_nm, 1.0, span_nm))
     else:
         dG_kT = swap_molecules(world, world.reactions[kind.unbinding], NONE, compartment, rng)
     book(world, kind.unbinding, dG_kT, compartment, heads)
@@ -117,18 +134,28 @@ def try_unbinding(rules: Any, world: World, index: int, rng: Generator) -> None:
 def take_step(world: World, spring: Record, leg: int, target: int, row: int) -> None:
     vacated_nm = subunit_position(world.constants, world.network, spring.site[leg])
     move_leg(world.network, world.kinds[spring.kind], spring, leg, target)
-    forget_reach_near(world.constants, world.sampler.motors, vacated_nm)
-    book(world, row, 0.0, -1, spring.heads)
+    forget_reach_near(world, vacated_nm)
+    compartment = compartment_at(world.network.space, world.constants, vacated_nm)
+    book(world, row, 0.0, compartment, spring.heads)
 
 
 @by_type
 def try_step(rules: Any, world: World, index: int, leg: int, rng: Generator) -> None:
-    """Move a leg to the next site in the motor's direction, if that exists and is free."""
+    """Move a leg to the next site in the motor's direction, if that exists and is free.
+
+    A motor that stands on a plate steps off the end of its filament.
+    """
     spring = world.network.springs[index]
     kind = world.kinds[spring.kind]
     target = next_site(world.constants, spring.site[leg], kind.direction)
     if site_is_free(world.network, target, MOTOR_BIT):
         take_step(world, spring, leg, target, kind.walking)
+    elif kind.is_tether:
+        tips = world.network.filaments[
+            world.network.owner[spring.site[0] // world.constants.cylinder_subunits]
+        ].tip
+        if not tips[MINUS] < target < tips[PLUS]:
+            unbind(world, index, NONE, rng)
 
 
 @inlined
@@ -150,7 +177,7 @@ def attempt_linker_binding(world: World, kind: int, rng: Generator) -> bool:
     molecule, compartment = draw_molecule(world, world.kinds[kind].species, rng)
     key = kind * world.constants.compartments + compartment
     pair = draw_from_bin(sampler.linker_pairs, kind, key, rng)
-    if pair == NONE:
+    if pair == NONE or not survives_thinning(network.space, compartment, rng):
         return False
     sites = sampler.pair_sites[pair, 0], sampler.pair_sites[pair, 1]
     if not (
@@ -172,6 +199,6 @@ def attempt_motor_binding(
     compartment = draw_binding_compartment(world, kind_index, choice_per_s / kind.binding_per_s)
     sites = propose_pair(world, kind_index, compartment, rng)
     if sites[0] != NONE:
-        heads = kind.min_heads + draw_below(rng, kind.max_heads - kind.min_heads + 1)
+        heads = draw_heads(kind, rng)
         if may_bind(world.rules, world, kind, sites, heads, rng):
             bind_motor(world, kind_index, compartment, sites, heads)

@@ -35,8 +35,7 @@ from simcore.engine.sites import (
     subunit_position,
     tangent,
 )
-from simcore.engine.space.grid import point_in_compartment
-from simcore.engine.space.questions import depth_inside
+from simcore.engine.space.questions import depth_inside, draw_point
 from simcore.engine.world import BRANCH_BIT, World
 
 _PLACES_TRIED, _AZIMUTHS_TRIED = 100, 10
@@ -102,7 +101,7 @@ def _make(world: World, reaction: Record, start_nm: Vector, direction: Vector) -
         add_subunit(constants, network, filament, PLUS, reaction.new_subunits[place])
     for end in range(2):
         set_end_state(filament, end, reaction.new_end_states[end])
-    forget_reach_near(constants, world.sampler.motors, start_nm)
+    forget_reach_near(world, start_nm)
     follow_filament(world, row)
     return row
 
@@ -111,8 +110,7 @@ def _make(world: World, reaction: Record, start_nm: Vector, direction: Vector) -
 def _nucleate(world: World, reaction: Record, compartment: int, rng: Generator) -> bool:
     """Uniform in place and direction, among those of the compartment that clear the walls."""
     for _ in range(_PLACES_TRIED):
-        shares = rng.random(), rng.random(), rng.random()
-        start_nm = point_in_compartment(world.constants, compartment, shares)
+        start_nm = draw_point(world.network.space, world.constants, compartment, rng)
         direction = random_direction(rng)
         if _is_clear_of_walls(world, reaction, start_nm, direction):
             if depth_inside(world.network.space, start_nm) > reaction.near_wall_nm:
@@ -192,6 +190,7 @@ def _book_part(world: World, part: int, row: int, compartment: int, rng: Generat
     if part != NONE:
         dG_kT = swap_molecules(world, world.reactions[part], NONE, compartment, rng)
         world.books.dG_kT[row] += world.reactions[part].standard_kT + dG_kT
+        world.books.local_kT[compartment] += world.reactions[part].standard_kT + dG_kT
         world.books.events[part] += 1
 
 

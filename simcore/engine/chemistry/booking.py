@@ -18,6 +18,7 @@ def book(world: World, row: int, variable_kT: float, compartment: int, heads: in
     """Enter one reaction: its standard term, and the part that depends on the state."""
     books = world.books
     books.dG_kT[row] += world.reactions[row].standard_kT + variable_kT
+    books.local_kT[compartment] += world.reactions[row].standard_kT + variable_kT
     books.events[row] += 1
     trace(books, row, -1, compartment, -1, heads)
 

@@ -14,21 +14,28 @@ from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.vectors import signed
 from simcore.engine.names import DIFFUSION
 from simcore.engine.records import Array
+from simcore.engine.space.questions import has_cut_grid, hop_target, log_open_share
 from simcore.engine.world import MOVE_COLUMNS, Books, Solution
 
 
 @inlined
 def _apply_hops(
-    solution: Solution, books: Books, species: int, picks: Array, moves: Array, traces: bool
+    solution: Solution, books: Books, species: int, picks: Array, moves: Array, is_plain: bool
 ) -> float:
     """A move into a wall takes its molecule out and puts it back, which books nothing."""
     pool, copies, x_step = solution.species[species], solution.copies[species], books.x_step
     compartment_of, free = solution.compartment_of[pool.first :], np.uint64(pool.free)
-    hops, gained_kT, lost_kT = 0, 0.0, 0.0
+    space, hops, gained_kT, lost_kT = solution.space, 0, 0.0, 0.0
     for index in range(len(picks)):
         molecule = (picks[index] * free) >> np.uint64(32)
         source = compartment_of[molecule]
-        target = solution.destination[np.uint64(MOVE_COLUMNS) * source + moves[index]]
+        if is_plain:
+            target = solution.destination[np.uint64(MOVE_COLUMNS) * source + moves[index]]
+        else:
+            target = np.uint32(
+                hop_target(space, solution.destination, signed(source), moves[index])
+            )
+            lost_kT += log_open_share(space, target) - log_open_share(space, source)
         compartment_of[molecule] = target
         left_behind = copies[source] = np.uint32(copies[source] - 1)
         found = copies[target]
@@ -36,7 +43,7 @@ def _apply_hops(
         gained_kT += x_step[found]
         lost_kT += x_step[left_behind]
         hops += source != target
-        if traces and source != target:
+        if not is_plain and source != target:
             trace(books, DIFFUSION, species, signed(source), signed(target), 0)
     books.events[DIFFUSION] += hops
     return gained_kT - lost_kT
@@ -50,7 +57,7 @@ def hop(solution: Solution, books: Books, species: int, attempts: int, rng: Gene
         picks, moves = take_draws(solution.draws, attempts, rng)
         attempts -= len(picks)
         # Two copies of the loop, so that the usual one has no branch.
-        if len(books.trace) > 0:
+        if len(books.trace) == 0 and not has_cut_grid(solution.space):
             dG_kT += _apply_hops(solution, books, species, picks, moves, True)
         else:
             dG_kT += _apply_hops(solution, books, species, picks, moves, False)

@@ -10,13 +10,14 @@ from simcore.engine.chemistry.binding import (
     fire_link,
 )
 from simcore.engine.chemistry.diffusion import diffuse_until_now
-from simcore.engine.chemistry.draws import draw_below
-from simcore.engine.chemistry.free_motors import count_motor, hop_motor, renew_motor_pairs
+from simcore.engine.chemistry.free_motors import hop_motor, renew_motor_pairs
 from simcore.engine.chemistry.in_solution import attempt_in_solution
-from simcore.engine.chemistry.molecules import add_molecule, renew_ceiling
+from simcore.engine.chemistry.molecules import renew_ceiling
 from simcore.engine.chemistry.motor_search import forget_all_reach
 from simcore.engine.chemistry.on_subunits import attempt_on_subunit
 from simcore.engine.chemistry.proposals import fill_rates
+from simcore.engine.chemistry.supply import release_molecules, wash_out
+from simcore.engine.chemistry.tethering import attempt_tethering
 from simcore.engine.chemistry.tips import place_all_tips
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.names import NONE
@@ -41,6 +42,8 @@ def _attempt(world: World, proposal: Record, choice_per_s: float, rng: Generator
         return attempt_in_solution(world, row, rng)
     if draw == proposals.LINKER_BINDING:
         return attempt_linker_binding(world, row, rng)
+    if draw == proposals.TETHERING:
+        return bool(attempt_tethering(world.network.space, world, row, rng))
     if draw == proposals.LINKS:
         fire_link(world, rng)
     elif draw == proposals.MOTOR_BINDING:
@@ -66,25 +69,12 @@ def _propose(world: World, total_per_s: float, rng: Generator) -> bool:
 
 
 @inlined
-def _release_molecules(world: World, species: int, rng: Generator) -> None:
-    """They enter uniformly, at the first cycle that begins at or after their release time."""
-    pool, totals = world.solution.species[species], world.books.totals
-    while pool.unreleased > 0 and totals.cycle >= pool.release_cycle:
-        pool.unreleased -= 1
-        compartment = draw_below(rng, world.constants.compartments)
-        if pool.motor_kind != NONE:
-            totals.released_kT += count_motor(world, pool.motor_kind, compartment, 1)
-        else:
-            totals.released_kT += add_molecule(world, species, compartment)
-
-
-@inlined
 def _prepare(world: World, rng: Generator) -> None:
     """Catch up with the beads, which have moved, or with arrays that were laid out anew."""
     place_all_tips(world.constants, world.network, world.sampler.tips)
     forget_all_reach(world.sampler.motors)
     for species in range(len(world.solution.species)):
-        _release_molecules(world, species, rng)
+        release_molecules(world, species, rng)
         if world.solution.species[species].is_partner:
             renew_ceiling(world.solution, species)
 
@@ -119,6 +109,8 @@ def run_chemistry(world: World, rng: Generator) -> int:
         if progress.proposals % _PROPOSALS_BETWEEN_LOOKS == 0 and _is_running_away(world):
             return TOO_MANY_EVENTS
         if has_changed:
+            if progress.has_debt:
+                wash_out(world, rng)
             renew_motor_pairs(world)
             total_per_s = fill_rates(world)
         totals.elapsed_s += rng.standard_exponential() / total_per_s

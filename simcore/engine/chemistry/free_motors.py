@@ -12,9 +12,9 @@ from simcore.engine.chemistry.draws import find_leaf, set_leaf
 from simcore.engine.chemistry.hop_draws import take_draws
 from simcore.engine.chemistry.motor_search import forget_all_reach, mark_stale, proposed_pairs
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.vectors import signed
 from simcore.engine.names import DIFFUSION
-from simcore.engine.world import MOVE_COLUMNS, World
+from simcore.engine.space.questions import hop_target, log_open_share, open_share
+from simcore.engine.world import World
 
 MOTORS, MOTOR_PAIRS = range(2)  # the trees of each kind
 
@@ -32,7 +32,8 @@ def count_motor(world: World, kind: int, compartment: int, change: int) -> float
     if not world.constants.is_consistent:
         return 0.0
     step_kT = world.books.x_step[min(motors, motors - change)]
-    return float(change * (step_kT - 1.0 - solution.species[species].log_theta))
+    log_theta = solution.species[species].log_theta + log_open_share(solution.space, compartment)
+    return float(change * (step_kT - 1.0 - log_theta))
 
 
 @inlined
@@ -40,7 +41,7 @@ def hop_motor(world: World, kind: int, rng: Generator) -> None:
     solution, tree = world.solution, world.sampler.motors.trees[kind, MOTORS]
     picks, moves = take_draws(solution.draws, 1, rng)
     source = find_leaf(tree, tree[1] * picks[0] / 2.0**32)
-    target = signed(solution.destination[MOVE_COLUMNS * source + moves[0]])
+    target = hop_target(solution.space, solution.destination, source, moves[0])
     if target != source:
         dG_kT = count_motor(world, kind, source, -1) + count_motor(world, kind, target, 1)
         world.books.dG_kT[DIFFUSION] += dG_kT
@@ -52,9 +53,12 @@ def hop_motor(world: World, kind: int, rng: Generator) -> None:
 def _renew_compartment(world: World, compartment: int) -> None:
     search = world.sampler.motors
     for index in range(len(world.kinds)):
-        if world.kinds[index].is_motor:
+        if world.kinds[index].is_free_motor:
             motors = world.solution.copies[world.kinds[index].species, compartment]
-            pairs = motors * proposed_pairs(world, index, compartment) if motors > 0 else 0.0
+            pairs = 0.0
+            if motors > 0:
+                pairs = motors * proposed_pairs(world, index, compartment)
+                pairs /= open_share(world.network.space, compartment)
             tree = search.trees[index, MOTOR_PAIRS]
             if pairs != tree[len(tree) // 2 + compartment]:
                 set_leaf(tree, compartment, pairs)

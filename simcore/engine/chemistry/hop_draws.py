@@ -10,10 +10,10 @@ from numpy.random import Generator
 
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.records import Array, layout, record
+from simcore.engine.space.cutting import MOVE_BITS
 from simcore.engine.world import HopDraws
 
 STREAMS = 128
-MOVE_BITS = 31
 _WARM_UP_ROUNDS = 12
 _STATUS = layout(counter="u8", left="i8")
 
@@ -39,7 +39,8 @@ def new_hop_draws(move_threshold: Array) -> HopDraws:
 def draw_round(draws: HopDraws) -> None:
     """One word of each stream: its upper half will pick a molecule, and its lowest bits a move."""
     state, drawn, limit = draws.state, draws.drawn, draws.move_threshold
-    limits, counter = (limit[0], limit[1], limit[2], limit[3], limit[4]), draws.status.counter
+    counter = draws.status.counter
+    draws.status.counter, draws.status.left = counter + np.uint64(1), STREAMS
     for stream in range(STREAMS):
         b, c = state[STREAMS + stream], state[2 * STREAMS + stream]
         word = state[stream] + b + counter
@@ -48,6 +49,9 @@ def draw_round(draws: HopDraws) -> None:
         state[2 * STREAMS + stream] = ((c << np.uint64(24)) | (c >> np.uint64(40))) + word
         drawn[stream] = word >> np.uint64(32)
         drawn[STREAMS + stream] = word & np.uint64(2**MOVE_BITS - 1)
+    if len(limit) == 0:
+        return  # In a cut grid, each compartment has thresholds of its own.
+    limits = limit[0], limit[1], limit[2], limit[3], limit[4]
     for stream in range(STREAMS, 2 * STREAMS):
         low = np.int32(drawn[stream])
         drawn[stream] = (
@@ -57,7 +61,6 @@ def draw_round(draws: HopDraws) -> None:
             + np.int32(low > limits[3])
             + np.int32(low > limits[4])
         )
-    draws.status.counter, draws.status.left = counter + np.uint64(1), STREAMS
 
 
 @kernel

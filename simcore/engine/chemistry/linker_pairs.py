@@ -3,6 +3,7 @@
 import math
 
 from simcore.engine.chemistry.draws import sort_into_bins
+from simcore.engine.chemistry.tethering import append_feet
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.vectors import Vector, add_scaled, signed, subtract
 from simcore.engine.mechanics.neighbours import due_after, is_outdated, select_due
@@ -16,7 +17,7 @@ from simcore.engine.sites import (
     site_position,
     way_out_of_range,
 )
-from simcore.engine.space.grid import compartment_at
+from simcore.engine.space.questions import compartment_at, shortest
 from simcore.engine.world import LINKER_BIT, Network, World
 
 # Room for the pairs of sites that appear within a cycle, where those are listed at once.
@@ -51,12 +52,15 @@ def _list_sites_in_range(
         here_nm, other_site = _place_site(constants, network, slot, site), 0
         while other_site < constants.sites:
             apart_nm = subtract(_place_site(constants, network, other, other_site), here_nm)
+            apart_nm = shortest(network.space, apart_nm)
             outside_nm = way_out_of_range(kind, apart_nm)
             slack_nm = outside_nm if outside_nm < slack_nm else slack_nm
             if outside_nm <= 0 and count < len(sampler.pair_sites):
                 sampler.pair_sites[count, 0] = site_address(constants, slot, site)
                 sampler.pair_sites[count, 1] = site_address(constants, other, other_site)
-                compartment = compartment_at(constants, add_scaled(here_nm, 0.5, apart_nm))
+                compartment = compartment_at(
+                    network.space, constants, add_scaled(here_nm, 0.5, apart_nm)
+                )
                 sampler.linker_pairs.key[count] = kind_index * constants.compartments + compartment
                 count += 1
             other_site += kind.site_stride
@@ -88,6 +92,7 @@ def list_linker_pairs(world: World, neighbours: Neighbours) -> bool:
         slot, other = neighbours.candidates[index, 0], neighbours.candidates[index, 1]
         count, slack_nm = append_pairs(world, slot, other, count)
         neighbours.linker_due_nm[index] = due_after(network, slot, other, slack_nm)
+    count = append_feet(network.space, world, (0, network.census.slots_used), count)
     sort_into_bins(world.sampler.linker_pairs, count)
     world.progress.most_pairs = 2 * count + _SPARE_PAIRS if world.constants.is_consistent else count
     return bool(world.progress.most_pairs < len(world.sampler.pair_sites))

@@ -14,6 +14,7 @@ from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.vectors import signed
 from simcore.engine.names import NONE
 from simcore.engine.records import Record
+from simcore.engine.space.questions import draw_compartment, has_cut_grid, log_open_share, thinning
 from simcore.engine.world import Solution, World
 
 # Renewing a ceiling reads every compartment. It is done so often as to cost this for each addition.
@@ -26,10 +27,15 @@ def renew_ceiling(solution: Solution, species: int) -> None:
 
     Hops spread molecules evenly and independently. A compartment's count is then a sum of coin
     tosses whose mean is at most the largest count now, to which Bernstein's inequality applies.
+    Where compartments differ in volume, the same holds for each count times its thinning.
     """
     pool, copies, most = solution.species[species], solution.copies[species], 0
-    for count in copies:
-        most = max(most, signed(count))
+    if has_cut_grid(solution.space):
+        for compartment in range(len(copies)):
+            most = max(most, math.ceil(copies[compartment] * thinning(solution.space, compartment)))
+    else:
+        for count in copies:
+            most = max(most, signed(count))
     pool.additions_left = len(copies) // _COMPARTMENTS_PER_ADDITION
     most += pool.additions_left
     pool.ceiling = most + 8.6 * math.sqrt(most) + 25 if pool.hop_per_s > 0 else most
@@ -39,8 +45,15 @@ def renew_ceiling(solution: Solution, species: int) -> None:
 def present_ceiling(world: World, species: int) -> float:
     pool = world.solution.species[species]
     if pool.is_well_mixed:
-        return float(pool.free / world.constants.compartments)
+        return float(pool.free / world.constants.solution_in_smallest)
     return float(min(pool.ceiling, pool.free))
+
+
+@inlined
+def _log_theta(solution: Solution, pool: Record, compartment: int) -> float:
+    if has_cut_grid(solution.space) and not pool.is_well_mixed:
+        return float(pool.log_theta + log_open_share(solution.space, compartment))
+    return float(pool.log_theta)
 
 
 @inlined
@@ -51,14 +64,14 @@ def add_molecule(world: World, species: int, compartment: int) -> float:
     compartment = 0 if pool.is_well_mixed else compartment
     solution.compartment_of[pool.first + pool.free] = compartment
     pool.free += 1
-    world.progress.needs_molecules |= pool.free + pool.unreleased > pool.room
+    world.progress.needs_molecules |= pool.free + max(pool.unreleased, 0) > pool.room
     before = solution.copies[species, compartment]
     solution.copies[species, compartment] = before + 1
     if pool.is_partner:
         pool.additions_left -= 1
         if pool.additions_left < 0:
             renew_ceiling(solution, species)
-    return float(world.books.x_step[before] - 1.0 - pool.log_theta)
+    return float(world.books.x_step[before] - 1.0 - _log_theta(solution, pool, signed(compartment)))
 
 
 @inlined
@@ -70,7 +83,7 @@ def remove_molecule(world: World, species: int, molecule: int) -> float:
     solution.compartment_of[molecule] = solution.compartment_of[pool.first + pool.free]
     after = solution.copies[species, compartment] - 1
     solution.copies[species, compartment] = after
-    return float(1.0 + pool.log_theta - world.books.x_step[after])
+    return float(1.0 + _log_theta(solution, pool, signed(compartment)) - world.books.x_step[after])
 
 
 @inlined
@@ -80,7 +93,7 @@ def draw_molecule(world: World, species: int, rng: Generator) -> tuple[int, int]
     pool = world.solution.species[species]
     molecule = pool.first + draw_below(rng, pool.free)
     if pool.is_well_mixed:
-        return molecule, draw_below(rng, world.constants.compartments)
+        return molecule, draw_compartment(world.network.space, world.constants, rng)
     return molecule, signed(world.solution.compartment_of[molecule])
 
 
@@ -108,7 +121,8 @@ def _thin_by_partners(
         for earlier in range(place):
             count -= reaction.reactants[earlier] == species
         bound = float(pool.free) if pool.is_well_mixed else present_ceiling(world, species)
-        if rng.random() * bound >= count:
+        weight = 1.0 if pool.is_well_mixed else thinning(solution.space, compartment)
+        if rng.random() * bound >= weight * count:
             return False
     return True
 

@@ -13,7 +13,7 @@ from simcore.engine.chemistry.draws import draw_below
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.vectors import Vector, add_scaled, column, dot, subtract
 from simcore.engine.names import NONE
-from simcore.engine.records import Array, Record
+from simcore.engine.records import Record
 from simcore.engine.sites import (
     may_join,
     point_on,
@@ -22,7 +22,8 @@ from simcore.engine.sites import (
     site_position,
     way_out_of_range,
 )
-from simcore.engine.space.grid import compartment_at, grid_index, point_in_compartment
+from simcore.engine.space.grid import cells_within, wrapped
+from simcore.engine.space.questions import box_around, compartment_at, host_of, shortest
 from simcore.engine.world import MOTOR_BIT, MotorSearch, Network, World
 
 # A proposal costs about as much as looking at this many pairs of cylinders while counting.
@@ -59,23 +60,24 @@ def forget_all_reach(search: MotorSearch) -> None:
 
 
 @kernel
-def forget_reach_near(constants: Record, search: MotorSearch, point_nm: Vector) -> None:
+def forget_reach_near(world: World, point_nm: Vector) -> None:
     """A site at this point has appeared or become free."""
+    constants, search = world.constants, world.sampler.motors
     if search.status.pool_used == 0:
         return
     reach_nm, grid, edge_nm = _reach_nm(constants, search), constants.grid, constants.compartment_nm
-    x_low = grid_index(point_nm[0] - reach_nm, edge_nm[0], grid[0])
-    y_low = grid_index(point_nm[1] - reach_nm, edge_nm[1], grid[1])
-    z_low = grid_index(point_nm[2] - reach_nm, edge_nm[2], grid[2])
-    for x in range(x_low, grid_index(point_nm[0] + reach_nm, edge_nm[0], grid[0]) + 1):
-        for y in range(y_low, grid_index(point_nm[1] + reach_nm, edge_nm[1], grid[1]) + 1):
-            for z in range(z_low, grid_index(point_nm[2] + reach_nm, edge_nm[2], grid[2]) + 1):
-                _forget_reach(search, (x * grid[1] + y) * grid[2] + z)
+    along_y = cells_within(point_nm[1], reach_nm, edge_nm[1], grid[1], constants.wraps[1])
+    along_z = cells_within(point_nm[2], reach_nm, edge_nm[2], grid[2], constants.wraps[2])
+    for x in cells_within(point_nm[0], reach_nm, edge_nm[0], grid[0], constants.wraps[0]):
+        for y in along_y:
+            line = (wrapped(x, grid[0]) * grid[1] + wrapped(y, grid[1])) * grid[2]
+            for z in along_z:
+                _forget_reach(search, host_of(world.network.space, line + wrapped(z, grid[2])))
 
 
 @inlined
-def _square_way_to_box(network: Network, slot: int, centre_nm: Vector, edge_nm: Array) -> float:
-    x, y, z = subtract(column(network.position_nm, slot), centre_nm)
+def _square_way_to_box(network: Network, slot: int, centre_nm: Vector, edge_nm: Vector) -> float:
+    x, y, z = shortest(network.space, subtract(column(network.position_nm, slot), centre_nm))
     way_nm = (
         max(0.0, abs(x) - edge_nm[0] / 2),
         max(0.0, abs(y) - edge_nm[1] / 2),
@@ -86,12 +88,12 @@ def _square_way_to_box(network: Network, slot: int, centre_nm: Vector, edge_nm: 
 
 @kernel
 def _list_reach(constants: Record, network: Network, search: MotorSearch, compartment: int) -> None:
-    edge_nm, reach = constants.compartment_nm, search.reach[compartment]
+    reach = search.reach[compartment]
     reach_nm, cylinder_nm = _reach_nm(constants, search), search.status.longest_cylinder_nm
     # The pool begins with an unused entry, so that `pool_used` tells whether anything is listed.
     used = max(search.status.pool_used, 1)
     reach.listed, reach.start, reach.misses = True, used, 0
-    centre_nm = point_in_compartment(constants, compartment, (0.5, 0.5, 0.5))
+    centre_nm, edge_nm = box_around(network.space, constants, compartment)
     for filament in network.filaments:
         slot, middle = filament.first_slot, (filament.first_slot + filament.last_slot) // 2
         farthest_nm = reach_nm + (filament.last_slot - middle) * cylinder_nm
@@ -138,8 +140,10 @@ def _valid_pair(
         return False
     first_nm = site_position(constants, network, slots[0], addresses[0])
     separation_nm = subtract(site_position(constants, network, slots[1], addresses[1]), first_nm)
+    separation_nm = shortest(network.space, separation_nm)
     return way_out_of_range(kind, separation_nm) <= 0 and (
-        compartment_at(constants, add_scaled(first_nm, 0.5, separation_nm)) == compartment
+        compartment_at(network.space, constants, add_scaled(first_nm, 0.5, separation_nm))
+        == compartment
     )
 
 
@@ -158,7 +162,7 @@ def _walk_pairs(
         middle_nm = point_on(network, slot, 0.5)
         for other_place in range(reach.start, place):
             other = search.pool[other_place]
-            apart_nm = subtract(point_on(network, other, 0.5), middle_nm)
+            apart_nm = shortest(network.space, subtract(point_on(network, other, 0.5), middle_nm))
             if not nearest_nm**2 <= dot(apart_nm, apart_nm) <= farthest_nm**2:
                 continue
             for site in range(constants.sites):

@@ -15,7 +15,7 @@ from simcore.engine.model.mechanisms import Mechanism
 from simcore.engine.names import NO_SUBUNIT, NONE
 from simcore.engine.records import Record
 from simcore.engine.sites import subunit_position
-from simcore.engine.space.grid import compartment_at
+from simcore.engine.space.questions import compartment_at
 from simcore.engine.world import MOTOR_BIT, Network, World
 
 MOST_TRIES_AT_ONCE = 32
@@ -61,7 +61,7 @@ def change_subunit(world: World, reaction: Record, address: int) -> float:
     set_subunit(network, address, new_state)
     if old.covered_bits & MOTOR_BIT:
         uncovered_nm = subunit_position(world.constants, network, address)
-        forget_reach_near(world.constants, world.sampler.motors, uncovered_nm)
+        forget_reach_near(world, uncovered_nm)
     if reaction.books_mixing:
         totals.filament_mixing_kT += mixing_kT
         return mixing_kT
@@ -73,7 +73,9 @@ def change_subunit(world: World, reaction: Record, address: int) -> float:
 def attempt_on_subunit(world: World, row: int, rng: Generator) -> bool:
     constants, network, reaction = world.constants, world.network, world.reactions[row]
     address = _draw_subunit(world, reaction.subunit, rng)
-    compartment = compartment_at(constants, subunit_position(constants, network, address))
+    compartment = compartment_at(
+        network.space, constants, subunit_position(constants, network, address)
+    )
     if not partners_meet(world, reaction, NONE, compartment, rng):
         return False
     if reaction.mechanism != Mechanism.SUBUNIT:

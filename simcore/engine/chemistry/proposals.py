@@ -17,7 +17,7 @@ from simcore.engine.world import World
 
 # What a proposal draws first.
 IN_SOLUTION, MEETING_AN_END, AT_END, ON_SUBUNIT, LINKS, LINKER_BINDING = range(6)
-MOTOR_BINDING, MOTOR_HOP = range(6, 8)
+MOTOR_BINDING, MOTOR_HOP, TETHERING = range(6, 9)
 # The first populations. After them come the free species, subunit states, end states and kinds.
 _ONE, _FILAMENT_ROWS, _SUBUNITS, _LINK_RATES, _FIRST_SPECIES = range(5)
 _AT_AN_END = (
@@ -112,7 +112,9 @@ class ProposalTable:
             _FIRST_SPECIES + kind.species,
             self._kind + index,
         )
-        if kind.is_motor:
+        if kind.is_tether:
+            self._add(f"the binding of {name}", TETHERING, index, kind.binding_per_s, (pairs, _ONE))
+        elif kind.is_motor:
             hop_per_s = self._species[kind.species].hop_per_s
             self._add(
                 f"the binding of {name}", MOTOR_BINDING, index, kind.binding_per_s, (pairs, _ONE)

@@ -9,7 +9,7 @@ from simcore.engine.compiled.vectors import signed
 from simcore.engine.names import NONE
 from simcore.engine.records import Record, layout, records
 from simcore.engine.sites import end_slots, point_on
-from simcore.engine.space.grid import compartment_at
+from simcore.engine.space.questions import compartment_at
 from simcore.engine.world import Network, Tips
 
 _LINK = layout(chain="i4", next="i4")
@@ -33,7 +33,8 @@ def _chain_for(constants: Record, network: Network, tip: int) -> int:
         return NONE
     midpoint_nm = point_on(network, end_slots(filament, end)[1], 0.5)
     return int(
-        filament.end_state[end] * constants.compartments + compartment_at(constants, midpoint_nm)
+        filament.end_state[end] * constants.compartments
+        + compartment_at(network.space, constants, midpoint_nm)
     )
 
 

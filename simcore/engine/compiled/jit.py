@@ -50,12 +50,20 @@ class _EntryLibrary(JITCodeLibrary):  # type: ignore[misc]
     """
 
     def finalize(self) -> None:
-        # The list grows as it is walked, so that each library follows one that calls it.
-        libraries = list(dict.fromkeys(self._linking_libraries))  # type: ignore[has-type]
-        for library in libraries:
-            if isinstance(library, _LinkOnlyLibrary):
-                libraries += [each for each in library._linking_libraries if each not in libraries]
-        self._linking_libraries = libraries
+        # The linker drops what nothing calls as yet, so each library follows all that call it.
+        callees_first: dict[Any, None] = {}
+
+        def visit(library: Any) -> None:
+            if library not in callees_first:
+                for each in (
+                    library._linking_libraries if isinstance(library, _LinkOnlyLibrary) else ()
+                ):
+                    visit(each)
+                callees_first[library] = None
+
+        for library in self._linking_libraries:  # type: ignore[has-type]
+            visit(library)
+        self._linking_libraries = list(callees_first)[::-1]
         super().finalize()
 
     def _optimize_final_module(self) -> None:

@@ -5,6 +5,7 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -132,6 +133,31 @@ def _exp(builder: Any, x: Any) -> Any:
     return builder.fmul(series, scale)
 
 
+def rounded(number: Any) -> Any:
+    """The nearest whole number, for a float and for vectors alike."""
+    return np.rint(number)
+
+
+def _define_rounding() -> None:
+    class Template(AbstractTemplate):  # type: ignore[misc]
+        def generic(self, arguments: Any, keywords: Any) -> Any:
+            return signature(arguments[0], *arguments)
+
+    def emit(context: Any, builder: Any, call: Any, values: Any) -> Any:
+        if isinstance(call.args[0], VectorType):
+            return _llvm(builder, "rint", values[0])
+        return builder.call(
+            builder.module.declare_intrinsic(
+                "llvm.rint", [values[0].type], ir.FunctionType(values[0].type, [values[0].type])
+            ),
+            values,
+        )
+
+    Template.key = rounded
+    infer_global(rounded, types.Function(Template))
+    lower_builtin(rounded, types.Any)(emit)
+
+
 def _define_operators() -> None:
     for instruction, functions in {
         "fadd": (operator.add, operator.iadd),
@@ -157,3 +183,4 @@ def _define_operators() -> None:
 
 
 _define_operators()
+_define_rounding()

@@ -30,7 +30,7 @@ from simcore.engine.compiled.lane_types import (
     widened,
 )
 
-WIDTH = lane_types.WIDTH
+WIDTH, rounded = lane_types.WIDTH, lane_types.rounded
 Lanes: TypeAlias = Any
 Mask: TypeAlias = Any
 

@@ -3,8 +3,10 @@
 import math
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from simcore.engine.compiled.jit import inlined
-from simcore.engine.compiled.lanes import double, gather, load, shifted, single, store
+from simcore.engine.compiled.lanes import double, gather, load, shifted, single, store, total
 from simcore.engine.records import Array
 
 Vector: TypeAlias = tuple[Any, Any, Any]
@@ -55,6 +57,22 @@ def cross(a: Vector, b: Vector) -> Vector:
 def column(array: Array, index: int) -> Vector:
     """One vector of an array of shape (3, n)."""
     return array[0, index], array[1, index], array[2, index]
+
+
+@inlined
+def vector_of(array: Array) -> Vector:
+    return array[0], array[1], array[2]
+
+
+@inlined
+def set_vector(array: Array, a: Vector) -> None:
+    array[0], array[1], array[2] = a
+
+
+@inlined
+def totals_of(a: Vector) -> Vector:
+    """The sum over the lanes of each component, as doubles."""
+    return np.float64(total(a[0])), np.float64(total(a[1])), np.float64(total(a[2]))
 
 
 @inlined

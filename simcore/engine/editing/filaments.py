@@ -8,9 +8,18 @@ from typing import NamedTuple
 
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import WIDTH
-from simcore.engine.compiled.vectors import Vector, add, add_scaled, column, set_column, signed
+from simcore.engine.compiled.vectors import (
+    Vector,
+    add,
+    add_scaled,
+    column,
+    set_column,
+    set_vector,
+    signed,
+    vector_of,
+)
 from simcore.engine.editing.marks import mark_cylinder, mark_rows, mark_spring
-from simcore.engine.editing.subunits import fit_end_cylinder, set_subunit
+from simcore.engine.editing.subunits import fit_end_cylinder, set_subunit, take_part_id
 from simcore.engine.names import MINUS, NO_SUBUNIT, NONE, PLUS
 from simcore.engine.records import Record
 from simcore.engine.sites import end_slots, outward, subunit_position
@@ -86,6 +95,7 @@ def make_filament(
     set_column(network.position_nm, slot, start_nm)
     set_column(network.position_nm, slot + 1, add_scaled(start_nm, constants.subunit_nm, direction))
     set_subunit(network, filament.tip[MINUS], state)
+    network.bead_id[slot] = take_part_id(network)
     fit_end_cylinder(constants, network, filament, PLUS)
     return row
 
@@ -118,6 +128,7 @@ def _shift_subunits(
     source = network.filaments[network.owner[first_slot]]
     for slot in range(first_slot, last_slot + 1):
         set_column(network.position_nm, slot + slot_shift, column(network.position_nm, slot))
+        network.bead_id[slot + slot_shift], network.bead_id[slot] = network.bead_id[slot], NONE
     for slot in range(first_slot, last_slot):
         network.rest_nm[slot + slot_shift], network.rest_nm[slot] = network.rest_nm[slot], 0.0
         mark_cylinder(network, source, slot)
@@ -178,11 +189,17 @@ def cut_filament(constants: Record, network: Network, address: int) -> tuple[int
     lost_end = MINUS if address - old.tip[MINUS] <= old.tip[PLUS] - address else PLUS
     first, last = (old.tip[MINUS], address - 1) if lost_end == MINUS else (address, old.tip[PLUS])
     spare = (_SPARE_SLOTS_AT_BIRTH, _SPARE_SLOTS_AT_BIRTH)
+    # The bead behind the cut, on the side that stays, may lie in the slots that are moved.
+    full = constants.cylinder_subunits
+    behind = address // full + 1 if lost_end == MINUS else (address - 1) // full
+    id_behind = network.bead_id[behind]
     move = _move_subunits(constants, network, first, last, new_row, spare)
+    network.bead_id[behind] = id_behind
     old.tip[lost_end] = address if lost_end == MINUS else address - 1
     fit_end_cylinder(constants, network, old, lost_end)
     set_column(network.position_nm, end_slots(old, lost_end)[0], cut_nm)
     set_column(network.position_nm, end_slots(new, 1 - lost_end)[0], cut_nm)
+    network.bead_id[end_slots(new, 1 - lost_end)[0]] = take_part_id(network)
     new.end_state[lost_end], new.end_state[1 - lost_end] = old.end_state[lost_end], 1 - lost_end
     old.end_state[lost_end] = lost_end
     return (new_row, old_row, move) if lost_end == MINUS else (old_row, new_row, move)
@@ -216,6 +233,15 @@ def displace_filament(network: Network, filament: Record, way_nm: Vector) -> Non
     for bead in range(filament.first_slot, filament.last_slot + 1):
         set_column(network.position_nm, bead, add(column(network.position_nm, bead), way_nm))
         mark_cylinder(network, filament, min(bead, filament.last_slot - 1))
+
+
+@kernel
+def move_by_periods(network: Network, filament: Record, way_nm: Vector) -> None:
+    """To another image of itself, which changes no energy."""
+    displace_filament(network, filament, way_nm)
+    for spring in network.springs[: network.census.springs]:
+        if filament.tip[MINUS] <= spring.site[0] == spring.site[1] <= filament.tip[PLUS]:
+            set_vector(spring.point_nm, add(vector_of(spring.point_nm), way_nm))
 
 
 @kernel

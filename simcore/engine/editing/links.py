@@ -1,10 +1,13 @@
 """Attaching, moving and detaching the legs of links."""
 
 from simcore.engine.compiled.jit import inlined
+from simcore.engine.compiled.vectors import Vector, set_vector
 from simcore.engine.editing.marks import mark_spring
+from simcore.engine.editing.subunits import take_part_id
 from simcore.engine.names import NONE
 from simcore.engine.records import Record
 from simcore.engine.sites import site_fraction
+from simcore.engine.space.questions import set_foot
 from simcore.engine.world import Network
 
 
@@ -20,7 +23,7 @@ def locate_legs(constants: Record, network: Network, spring: Record) -> None:
 @inlined
 def _toggle_sites(network: Network, kind: Record, spring: Record) -> None:
     """A branch's second leg holds the daughter's minus end, which is no site."""
-    for leg in range(2 - kind.is_branch):
+    for leg in range(kind.held_sites):
         network.occupancy[spring.site[leg]] ^= kind.site_bit
 
 
@@ -33,7 +36,10 @@ def attach(
     network.census.springs += 1
     spring = network.springs[index]
     spring.kind, spring.heads, spring.tension_pN = kind_index, 0, 0.0
+    spring.id, spring.foot, spring.load_pN = take_part_id(network), NONE, 0.0
     spring.site[0], spring.site[1] = sites
+    for vector in (spring.point_nm, spring.direction, spring.pull_pN):
+        set_vector(vector, (0.0, 0.0, 0.0))
     _toggle_sites(network, kind, spring)
     locate_legs(constants, network, spring)
     mark_spring(spring)
@@ -41,9 +47,18 @@ def attach(
 
 
 @inlined
+def stand_on(network: Network, spring: Record, foot: int, point_nm: Vector) -> None:
+    """Fix the far end of a new tether."""
+    spring.foot = foot
+    set_vector(spring.point_nm, point_nm)
+    set_foot(network.space, foot, True)
+
+
+@inlined
 def detach(network: Network, kind: Record, index: int) -> None:
     """The last link takes its place."""
     _toggle_sites(network, kind, network.springs[index])
+    set_foot(network.space, network.springs[index].foot, False)
     network.census.springs -= 1
     network.springs[index] = network.springs[network.census.springs]
     mark_spring(network.springs[index])
@@ -54,6 +69,8 @@ def move_leg(network: Network, kind: Record, spring: Record, leg: int, address: 
     network.occupancy[spring.site[leg]] ^= kind.site_bit
     network.occupancy[address] ^= kind.site_bit
     spring.site[leg] = address
+    if kind.is_tether:
+        spring.site[1] = address
     mark_spring(spring)
 
 

@@ -55,6 +55,7 @@ def place_beads(
         position_nm=np.zeros((3, slots)),
         rest_nm=np.zeros(slots),
         owner=np.zeros(slots, np.uint32),
+        bead_id=np.full(slots, NONE),
         odometer_nm=np.zeros(slots),
         altered=np.zeros(slots, np.bool_),
         subunit_state=np.zeros(0, np.uint8),
@@ -63,7 +64,7 @@ def place_beads(
         subunit_species=tables.subunit_species.copy(),
         census=census,
         space=tables.space,
-        branches=tables.branches,
+        link_kinds=tables.link_kinds,
     )
     network.owner[: spans.sum()] = np.repeat(np.arange(len(spans)), spans)
     filled = bead_slots(network)
@@ -81,7 +82,7 @@ def pin_spring(
     """A spring whose legs, each a filament, a cylinder and a fraction along it, hold no site."""
     spring = network.springs[network.census.springs]
     network.census.springs += 1
-    spring.kind, spring.site = kind, NONE
+    spring.kind, spring.site, spring.foot = kind, NONE, NONE
     spring.slot = [network.filaments[row].first_slot + cylinder for row, cylinder, _ in legs]
     spring.fraction = [fraction for *_, fraction in legs]
     spring.rest_nm, spring.stiffness_pN_per_nm = rest_nm, stiffness_pN_per_nm
@@ -96,8 +97,14 @@ def occupancy_from(network: Network, kinds: Records) -> Array:
     springs = bound_springs(network)
     bits = kinds["site_bit"][springs["kind"]]
     np.add.at(occupancy, springs["site"][:, 0], bits)
-    np.add.at(occupancy, springs["site"][:, 1], bits * ~kinds["is_branch"][springs["kind"]])
+    np.add.at(occupancy, springs["site"][:, 1], bits * (kinds["held_sites"][springs["kind"]] == 2))
     return occupancy
+
+
+def feet_held(network: Network, feet: int) -> Array:
+    """How many links stand on each."""
+    held = bound_springs(network)["foot"]
+    return np.bincount(held[held != NONE], minlength=feet)
 
 
 def pack_network(tables: Tables, filaments: Filaments, links: Records, room: Room) -> Network:
@@ -108,7 +115,8 @@ def pack_network(tables: Tables, filaments: Filaments, links: Records, room: Roo
     minus_tip = rows["first_slot"] * full + filaments.first_place
     rows["tip"] = np.stack([minus_tip + filaments.subunits - 1, minus_tip], axis=1)
     rows["id"], rows["end_state"] = filaments.ids, filaments.end_state
-    network.census.next_id = filaments.next_id
+    network.census.next_id, network.census.next_part_id = filaments.next_id, filaments.next_part_id
+    network.bead_id[bead_slots(network)] = filaments.bead_ids
 
     subunit_state = np.full(len(network.rest_nm) * full, NO_SUBUNIT, np.uint8)
     subunit_state[ranges(minus_tip, filaments.subunits)] = filaments.subunit_state
@@ -123,6 +131,7 @@ def pack_network(tables: Tables, filaments: Filaments, links: Records, room: Roo
     springs["site"] = minus_tip[links["filament"]] + links["subunit"]
     springs["slot"] = springs["site"] // full
     springs["fraction"] = filaments.locate(links["filament"], links["subunit"], full)[1]
+    tables.vessel.feet["is_taken"] = feet_held(network, len(tables.vessel.feet))
     network = network._replace(subunit_state=subunit_state)
     return network._replace(occupancy=occupancy_from(network, tables.kinds))
 
@@ -156,7 +165,7 @@ def bead_positions_nm(network: Network) -> Array:
 
 def unpack_network(constants: Record, network: Network) -> tuple[Filaments, Records]:
     full, rows = int(constants.cylinder_subunits), living_rows(network)
-    living = network.filaments[rows]
+    living, slots = network.filaments[rows], bead_slots(network)
     minus_tip = living["tip"][:, MINUS]
     subunits = living["tip"][:, PLUS] - minus_tip + 1
     filaments = Filaments(
@@ -164,7 +173,9 @@ def unpack_network(constants: Record, network: Network) -> tuple[Filaments, Reco
         next_id=int(network.census.next_id),
         subunits=subunits,
         first_place=minus_tip % full,
-        beads_nm=bead_positions_nm(network),
+        beads_nm=network.position_nm.take(slots, axis=1).T,
+        bead_ids=network.bead_id[slots],
+        next_part_id=int(network.census.next_part_id),
         subunit_state=network.subunit_state[ranges(minus_tip, subunits)],
         end_state=living["end_state"].copy(),
     )

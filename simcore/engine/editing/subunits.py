@@ -3,7 +3,7 @@
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.vectors import Vector, add_scaled, column, set_column, signed
 from simcore.engine.editing.marks import mark_cylinder
-from simcore.engine.names import MINUS, NO_SUBUNIT, PLUS
+from simcore.engine.names import MINUS, NO_SUBUNIT, NONE, PLUS
 from simcore.engine.records import Record
 from simcore.engine.sites import end_slots, growth_direction, outward
 from simcore.engine.world import COVER_SHIFT, LINK_BITS, Network
@@ -34,12 +34,20 @@ def set_end_state(filament: Record, end: int, state: int) -> None:
 
 
 @inlined
+def take_part_id(network: Network) -> int:
+    network.census.next_part_id += 1
+    return int(network.census.next_part_id - 1)
+
+
+@inlined
 def fit_end_cylinder(constants: Record, network: Network, filament: Record, end: int) -> None:
     """Bring the slots, and one end's rest length, into line with the tips."""
     full = constants.cylinder_subunits
     filament.first_slot = filament.tip[MINUS] // full
     filament.last_slot = filament.tip[PLUS] // full + 1
-    cylinder = end_slots(filament, end)[1]
+    bead, cylinder = end_slots(filament, end)
+    if network.bead_id[bead] == NONE:
+        network.bead_id[bead] = take_part_id(network)
     first = max(cylinder * full, filament.tip[MINUS])
     beyond = min((cylinder + 1) * full, filament.tip[PLUS] + 1)
     network.rest_nm[cylinder] = (beyond - first) * constants.subunit_nm

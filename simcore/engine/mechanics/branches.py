@@ -9,7 +9,6 @@ where θ = ∠(a, d), ψ = ∠(a, b), and χ is the angle between b and d as see
 """
 
 import math
-from typing import NamedTuple
 
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.vectors import (
@@ -21,19 +20,14 @@ from simcore.engine.compiled.vectors import (
     scale,
     subtract,
 )
-from simcore.engine.mechanics import springs
-from simcore.engine.mechanics.preconditioner import add_point_stiffness
+from simcore.engine.mechanics.preconditioner import add_even_stiffness
 from simcore.engine.mechanics.springs import Cylinders, LinkTerm, span_between, spring_term
 from simcore.engine.mechanics.workspace import Cluster
-from simcore.engine.records import Array, Record, Records
+from simcore.engine.records import Array, Record
 from simcore.engine.world import Network
 
 # Added to a squared sine, so that χ stays smooth where b or d lies along a.
 _SOFTENING = 1e-6
-
-
-class Branches(NamedTuple):
-    kinds: Records
 
 
 @inlined
@@ -63,7 +57,7 @@ def _turning(unit: Vector, length_nm: float, pull: Vector) -> Vector:
 
 
 @kernel
-def _branch_term(kind: Record, spring: Record, cylinders: Cylinders) -> LinkTerm:
+def branch_term(kind: Record, spring: Record, cylinders: Cylinders) -> LinkTerm:
     b_nm, energy_pN_nm, plain, by_u, by_v = spring_term(spring, cylinders)
     a_nm, d_nm = norm(cylinders[1]), norm(cylinders[3])
     a, d = scale(1 / a_nm, cylinders[1]), scale(1 / d_nm, cylinders[3])
@@ -81,24 +75,14 @@ def _branch_term(kind: Record, spring: Record, cylinders: Cylinders) -> LinkTerm
     )
 
 
-@springs.link_term.register(Branches)
-def _link_term(branches: Branches, spring: Record, cylinders: Cylinders) -> LinkTerm:
-    if branches.kinds[spring.kind].is_branch:
-        return _branch_term(branches.kinds[spring.kind], spring, cylinders)
-    return spring_term(spring, cylinders)
-
-
-@springs.add_angular_stiffness.register(Branches)
-def _add_angular_stiffness(
-    branches: Branches, network: Network, cluster: Cluster, band: Array, spring: Record
+@inlined
+def add_branch_stiffness(
+    network: Network, cluster: Cluster, band: Array, kind: Record, spring: Record
 ) -> None:
     """As springs in every direction: on both legs for the turning of b, and on d's far end."""
-    kind, mother, daughter = branches.kinds[spring.kind], spring.slot[0], spring.slot[1]
-    if not kind.is_branch:
-        return
+    mother, daughter = spring.slot[0], spring.slot[1]
     of_b = (kind.position_pN_nm + kind.dihedral_pN_nm) / kind.offset_nm**2
     of_d = (kind.bending_pN_nm + kind.dihedral_pN_nm) / network.rest_nm[daughter] ** 2
-    for axis in ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)):
-        add_point_stiffness(network, cluster, band, mother, spring.fraction[0], of_b, axis)
-        add_point_stiffness(network, cluster, band, daughter, 0.0, of_b + of_d, axis)
-        add_point_stiffness(network, cluster, band, daughter, 1.0, of_d, axis)
+    add_even_stiffness(network, cluster, band, mother, spring.fraction[0], of_b)
+    add_even_stiffness(network, cluster, band, daughter, 0.0, of_b + of_d)
+    add_even_stiffness(network, cluster, band, daughter, 1.0, of_d)

@@ -16,9 +16,10 @@ from simcore.engine.compiled.vectors import (
 )
 from simcore.engine.mechanics.excluded_volume import LEAST_CONDITIONING, closed_form, quadrature
 from simcore.engine.mechanics.prefetching import outgrows_caches, prefetch_term
-from simcore.engine.mechanics.springs import cylinders_of, link_term
+from simcore.engine.mechanics.springs import cylinders_of, link_term, share_on_second
 from simcore.engine.mechanics.workspace import FROZEN, Couplings, Forces
 from simcore.engine.records import Array, Record
+from simcore.engine.space.questions import shortest
 from simcore.engine.world import Network
 
 # Rows of Forces.batch: the three moments of the gradient come first.
@@ -34,6 +35,7 @@ def _replace_term(
     plain: Vector,
     by_u: Vector,
     by_v: Vector,
+    on_second: float,
 ) -> float:
     """Swap in a term's gradient, given as moments over the two cylinders; returns its change."""
     slot, other = couplings.slots[index, 0], couplings.slots[index, 1]
@@ -42,7 +44,8 @@ def _replace_term(
         forces.coupled_gradient_pN[couplings.layer[index]],
     )
     for axis in range(3):
-        new_pN = (plain[axis] - by_u[axis], by_u[axis], by_v[axis] - plain[axis], -by_v[axis])
+        on_other_pN = on_second * (by_v[axis] - plain[axis]), on_second * -by_v[axis]
+        new_pN = (plain[axis] - by_u[axis], by_u[axis], on_other_pN[0], on_other_pN[1])
         layer_pN[axis, slot] += new_pN[0] - kept_pN[4 * axis]
         layer_pN[axis, slot + 1] += new_pN[1] - kept_pN[4 * axis + 1]
         layer_pN[axis, other] += new_pN[2] - kept_pN[4 * axis + 2]
@@ -74,11 +77,12 @@ def evaluate_springs(network: Network, forces: Forces, chosen: Array) -> float:
     for index in chosen:
         spring = network.springs[index]
         length_nm, energy_pN_nm, plain, by_u, by_v = link_term(
-            network.branches, spring, cylinders_of(network, spring)
+            network.link_kinds, spring, cylinders_of(network, spring)
         )
         forces.springs.gap_nm[index] = length_nm
+        on_second = share_on_second(network.link_kinds, spring)
         change_pN_nm += _replace_term(
-            forces, forces.springs, index, energy_pN_nm, plain, by_u, by_v
+            forces, forces.springs, index, energy_pN_nm, plain, by_u, by_v, on_second
         )
     return change_pN_nm
 
@@ -89,7 +93,7 @@ def _integrate_batch(constants: Record, network: Network, slots: Array, batch: A
     start_nm = gather_columns(position_nm, 0, slots, 0)
     other_start_nm = gather_columns(position_nm, 0, slots, WIDTH)
     moments, gap_nm, conditioning = closed_form(
-        subtract(start_nm, other_start_nm),
+        shortest(network.space, subtract(start_nm, other_start_nm)),
         subtract(gather_columns(position_nm, 1, slots, 0), start_nm),
         subtract(gather_columns(position_nm, 1, slots, WIDTH), other_start_nm),
         constants.core_nm,
@@ -106,12 +110,12 @@ def _integrate_batch(constants: Record, network: Network, slots: Array, batch: A
 
 
 @kernel
-def _redo_by_quadrature(constants: Record, position_nm: Array, forces: Forces, lane: int) -> None:
+def _redo_by_quadrature(constants: Record, network: Network, forces: Forces, lane: int) -> None:
     slot, other = signed(forces.batch_slots[lane]), signed(forces.batch_slots[WIDTH + lane])
-    batch = forces.batch
+    batch, position_nm = forces.batch, network.position_nm
     start_nm, other_start_nm = column(position_nm, slot), column(position_nm, other)
     moments = quadrature(
-        subtract(start_nm, other_start_nm),
+        shortest(network.space, subtract(start_nm, other_start_nm)),
         subtract(column(position_nm, slot + 1), start_nm),
         subtract(column(position_nm, other + 1), other_start_nm),
         constants.core_nm,
@@ -150,7 +154,7 @@ def evaluate_contacts(
         _integrate_batch(constants, network, slots, batch)
         for lane in range(len(indices)):
             if not batch[_CONDITIONING * WIDTH + lane] > LEAST_CONDITIONING:
-                _redo_by_quadrature(constants, network.position_nm, forces, lane)
+                _redo_by_quadrature(constants, network, forces, lane)
             contacts.gap_nm[indices[lane]] = batch[_GAP * WIDTH + lane]
             change_pN_nm += _replace_term(
                 forces,
@@ -160,5 +164,6 @@ def evaluate_contacts(
                 _lane_vector(batch, _PLAIN, lane),
                 _lane_vector(batch, _BY_U, lane),
                 _lane_vector(batch, _BY_V, lane),
+                1.0,
             )
     return change_pN_nm

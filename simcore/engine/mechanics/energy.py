@@ -6,6 +6,7 @@ from simcore.engine.mechanics.filament_forces import evaluate_filaments
 from simcore.engine.mechanics.workspace import Cluster, Forces, Workspace
 from simcore.engine.names import EXCLUDED_VOLUME
 from simcore.engine.records import Array, Record, Records
+from simcore.engine.space.questions import enter_plate_energy
 from simcore.engine.world import Network
 
 
@@ -54,6 +55,7 @@ def total_energy(kinds: Records, network: Network, work: Workspace, energy_pN_nm
     for index in range(forces.contacts.status.count):
         contacts_pN_nm += forces.contacts.energy_pN_nm[index]
     energy_pN_nm[EXCLUDED_VOLUME] = contacts_pN_nm
+    enter_plate_energy(network.space, energy_pN_nm)
     total_pN_nm = 0.0
     for term_pN_nm in energy_pN_nm:
         total_pN_nm += term_pN_nm

@@ -22,7 +22,16 @@ from simcore.engine.compiled.lanes import (
     total,
     where,
 )
-from simcore.engine.compiled.vectors import Vector, add, add_scaled, cross, dot, scale, subtract
+from simcore.engine.compiled.vectors import (
+    Vector,
+    add,
+    add_scaled,
+    cross,
+    dot,
+    scale,
+    subtract,
+    totals_of,
+)
 
 Moments = tuple[Any, Vector, Vector, Vector]
 _Shares = tuple[Lanes, Vector, Vector]  # by node, of ∫dv of the integrand, of g and of v g
@@ -127,11 +136,6 @@ def closed_form(c: Vector, a: Vector, b: Vector, core_nm: float) -> tuple[Moment
 
 
 @inlined
-def _totals(vector: Vector) -> Vector:
-    return total(vector[0]), total(vector[1]), total(vector[2])
-
-
-@inlined
 def _pole(start: Vector, along: Vector, core_nm: float) -> Pole:
     """Where |start + t along|² + core² vanishes."""
     per_length2, normal = 1.0 / dot(along, along), cross(start, along)
@@ -206,4 +210,4 @@ def quadrature(c: Vector, a: Vector, b: Vector, core_nm: float, gap_nm: float) -
         if width == 1 - begin:
             break
         begin += width
-    return total(integral), _totals(plain), _totals(by_u), _totals(by_v)
+    return total(integral), totals_of(plain), totals_of(by_u), totals_of(by_v)

@@ -39,7 +39,8 @@ from simcore.engine.mechanics.workspace import Neighbours
 from simcore.engine.names import NONE
 from simcore.engine.records import Array, Record
 from simcore.engine.sites import ADJACENT_SLOTS, point_on
-from simcore.engine.space.grid import grid_index
+from simcore.engine.space.grid import cell_along, cells_within, wrapped
+from simcore.engine.space.questions import shortest
 from simcore.engine.world import Network
 
 LONGEST_SLACK_NM = LEAP_NM / 2
@@ -94,8 +95,8 @@ def _leave_cell(neighbours: Neighbours, slot: int) -> None:
 
 @inlined
 def _cells_within(status: Record, axis: int, coordinate_nm: float, radius_nm: float) -> range:
-    low = grid_index(coordinate_nm - radius_nm, status.cell_nm, status.cells[axis])
-    return range(low, grid_index(coordinate_nm + radius_nm, status.cell_nm, status.cells[axis]) + 1)
+    edge_nm, cells = status.cell_nm[axis], status.cells[axis]
+    return cells_within(coordinate_nm, radius_nm, edge_nm, cells, status.wraps[axis])
 
 
 @inlined
@@ -120,11 +121,13 @@ def _anchor(network: Network, neighbours: Neighbours, slot: int, radius_nm: floa
     along_z = _cells_within(status, 2, here_nm[2], radius_nm)
     for x in _cells_within(status, 0, here_nm[0], radius_nm):
         for y in along_y:
+            line = (wrapped(x, cells[0]) * cells[1] + wrapped(y, cells[1])) * cells[2]
             for z in along_z:
-                other = signed(neighbours.first_in_cell[(x * cells[1] + y) * cells[2] + z])
+                other = signed(neighbours.first_in_cell[line + wrapped(z, cells[2])])
                 while other != NONE:
                     if abs(slot - other) > ADJACENT_SLOTS:
                         apart_nm = subtract(column(neighbours.anchor_nm, other), here_nm)
+                        apart_nm = shortest(network.space, apart_nm)
                         if dot(apart_nm, apart_nm) <= radius_nm**2:
                             if status.candidates == len(neighbours.candidates):
                                 status.candidates = candidates_before
@@ -137,7 +140,8 @@ def _anchor(network: Network, neighbours: Neighbours, slot: int, radius_nm: floa
     leap_odometer(network, slot)
     cell = 0
     for axis in range(3):
-        cell = cell * cells[axis] + grid_index(here_nm[axis], cell_nm, cells[axis])
+        along = cell_along(here_nm[axis], cell_nm[axis], cells[axis], status.wraps[axis])
+        cell = cell * cells[axis] + along
     set_column(neighbours.anchor_nm, slot, here_nm)
     neighbours.cell[slot], neighbours.next_in_cell[slot] = cell, neighbours.first_in_cell[cell]
     neighbours.first_in_cell[cell] = slot

@@ -39,15 +39,38 @@ from simcore.engine.mechanics.band import (
 )
 from simcore.engine.mechanics.bending import bending_constant
 from simcore.engine.mechanics.filament_forces import measure_cylinders
-from simcore.engine.mechanics.springs import add_angular_stiffness, spring_span
+from simcore.engine.mechanics.springs import add_other_stiffness, spring_span
 from simcore.engine.mechanics.stretching import stretching_stiffness
 from simcore.engine.mechanics.workspace import Cluster, Forces, net_gradient_pN
+from simcore.engine.names import NONE
 from simcore.engine.records import Array, Record
 from simcore.engine.space.questions import wall_stiffness
 from simcore.engine.world import Network
 
 # Stiffer terms would cost the factor its precision; the step limit restrains them anyway.
 _STIFFEST_PN_PER_NM = 1e6
+
+
+@inlined
+def _place_in_band(network: Network, cluster: Cluster, slot: int) -> int:
+    """Of a bead's row; NONE unless its filament is moving."""
+    index = network.owner[slot]
+    if not cluster.members[index].moving:
+        return NONE
+    row, lane = divmod(cluster.members[index].place, WIDTH)
+    return int((row + slot - network.filaments[index].first_slot) * BAND_ROW + lane)
+
+
+@inlined
+def add_even_stiffness(
+    network: Network, cluster: Cluster, band: Array, slot: int, fraction: float, stiffness: float
+) -> None:
+    """The same in every direction, at a point of a cylinder."""
+    here, stiffness = _place_in_band(network, cluster, slot), min(stiffness, _STIFFEST_PN_PER_NM)
+    for axis in range(3 if here != NONE else 0):
+        band[here + DIAGONAL + axis * WIDTH] += (1 - fraction) ** 2 * stiffness
+        band[here + BAND_ROW + DIAGONAL + axis * WIDTH] += fraction**2 * stiffness
+        band[here + BAND_ROW + NEAR + 4 * axis * WIDTH] += fraction * (1 - fraction) * stiffness
 
 
 @kernel
@@ -61,11 +84,9 @@ def add_point_stiffness(
     direction: Vector,
 ) -> None:
     """Share `stiffness` × direction directionᵀ at a point of a cylinder between its two beads."""
-    index = network.owner[slot]
-    if not cluster.members[index].moving:
+    here = _place_in_band(network, cluster, slot)
+    if here == NONE:
         return
-    row, lane = divmod(cluster.members[index].place, WIDTH)
-    here = (row + slot - network.filaments[index].first_slot) * BAND_ROW + lane
     first, second = band[here:], band[here + BAND_ROW :]
     block = outer(scale(stiffness, direction), direction)
     own = (block[0][0], block[1][1], block[2][2], block[1][0], block[2][0], block[2][1])
@@ -90,7 +111,7 @@ def _add_coupling_stiffness(
             add_point_stiffness(
                 network, cluster, band, spring.slot[leg], spring.fraction[leg], stiffness, span_nm
             )
-        add_angular_stiffness(network.branches, network, cluster, band, spring)
+        add_other_stiffness(network.link_kinds, network, cluster, band, spring)
     contacts = forces.contacts
     for index in cluster.contacts[: cluster.status.contacts]:
         kept_pN, net_pN = contacts.gradient_pN[index], net_gradient_pN(contacts, index)

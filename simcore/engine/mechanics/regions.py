@@ -4,7 +4,7 @@ from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.mechanics.workspace import Cluster
 from simcore.engine.names import NONE
 from simcore.engine.records import Record
-from simcore.engine.space.grid import grid_index
+from simcore.engine.space.grid import cell_along
 from simcore.engine.world import Network
 
 
@@ -14,7 +14,8 @@ def _region_of(constants: Record, network: Network, filament: Record) -> int:
     middle, region = (filament.first_slot + filament.last_slot) // 2, 0
     for axis in range(3):
         cells, coordinate_nm = constants.region_grid[axis], network.position_nm[axis, middle]
-        region = region * cells + grid_index(coordinate_nm, constants.region_nm[axis], cells)
+        along = cell_along(coordinate_nm, constants.region_nm[axis], cells, constants.wraps[axis])
+        region = region * cells + along
     return region
 
 

@@ -6,6 +6,7 @@ from simcore.engine.compiled.jit import by_type, inlined
 from simcore.engine.compiled.vectors import Vector, add_scaled, column, norm, scale, subtract
 from simcore.engine.records import Array, Record
 from simcore.engine.sites import point_on
+from simcore.engine.space.questions import image_of, shortest
 from simcore.engine.world import Network
 
 # A link's length (nm) and energy (pN·nm), and the moments of its gradient (pN) over its two
@@ -18,7 +19,8 @@ Cylinders = tuple[Vector, Vector, Vector, Vector]  # the start and the vector of
 def spring_span(network: Network, spring: Record) -> tuple[Vector, Vector]:
     """The position of the first leg, and the vector from it to the second."""
     start_nm = point_on(network, spring.slot[0], spring.fraction[0])
-    return start_nm, subtract(point_on(network, spring.slot[1], spring.fraction[1]), start_nm)
+    span_nm = subtract(point_on(network, spring.slot[1], spring.fraction[1]), start_nm)
+    return start_nm, shortest(network.space, span_nm)
 
 
 @inlined
@@ -31,12 +33,8 @@ def cylinders_of(network: Network, spring: Record) -> Cylinders:
     position_nm, slot, other = network.position_nm, spring.slot[0], spring.slot[1]
     start_nm, other_start_nm = column(position_nm, slot), column(position_nm, other)
     along_nm = subtract(column(position_nm, slot + 1), start_nm)
-    return (
-        start_nm,
-        along_nm,
-        other_start_nm,
-        subtract(column(position_nm, other + 1), other_start_nm),
-    )
+    other_along_nm = subtract(column(position_nm, other + 1), other_start_nm)
+    return facing(network.space, spring, (start_nm, along_nm, other_start_nm, other_along_nm))
 
 
 @inlined
@@ -45,6 +43,13 @@ def span_between(spring: Record, cylinders: Cylinders) -> Vector:
         add_scaled(cylinders[2], spring.fraction[1], cylinders[3]),
         add_scaled(cylinders[0], spring.fraction[0], cylinders[1]),
     )
+
+
+@inlined
+def facing(space: Any, spring: Record, cylinders: Cylinders) -> Cylinders:
+    """With that image of the second cylinder on which the link is shortest."""
+    other_start_nm = image_of(space, cylinders[2], span_between(spring, cylinders))
+    return cylinders[0], cylinders[1], other_start_nm, cylinders[3]
 
 
 @inlined
@@ -59,13 +64,19 @@ def spring_term(spring: Record, cylinders: Cylinders) -> LinkTerm:
 
 
 @by_type
-def link_term(branches: Any, spring: Record, cylinders: Cylinders) -> LinkTerm:
-    """Without branches, every link is a plain spring."""
+def link_term(link_kinds: Any, spring: Record, cylinders: Cylinders) -> LinkTerm:
+    """In the paper's model, every link is a plain spring."""
     return spring_term(spring, cylinders)
 
 
 @by_type
-def add_angular_stiffness(
-    branches: Any, network: Network, cluster: Any, band: Array, spring: Record
+def share_on_second(link_kinds: Any, spring: Record) -> float:
+    """1 if the second cylinder takes the reaction to a link's force, and otherwise 0."""
+    return 1.0
+
+
+@by_type
+def add_other_stiffness(
+    link_kinds: Any, network: Network, cluster: Any, band: Array, spring: Record
 ) -> None:
-    """Enter in the preconditioner what a link has besides its spring."""
+    """Enter in the preconditioner what a link has besides a spring between its legs."""

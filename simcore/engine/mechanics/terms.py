@@ -6,7 +6,7 @@ They outlive a cycle, so only those that chemistry has touched are evaluated bef
 import math
 
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.vectors import dot, signed, subtract
+from simcore.engine.compiled.vectors import norm, signed, subtract
 from simcore.engine.editing import marks
 from simcore.engine.editing.links import locate_legs
 from simcore.engine.mechanics.coupling_forces import (
@@ -29,6 +29,7 @@ from simcore.engine.mechanics.workspace import (
 from simcore.engine.names import NONE
 from simcore.engine.records import Record
 from simcore.engine.sites import point_on
+from simcore.engine.space.questions import shortest
 from simcore.engine.world import Network
 
 _UNEVALUATED = -1.0  # as a contact's gap
@@ -103,7 +104,7 @@ def _follow_contacts(
     for pair in neighbours.selected[:due][::-1]:
         slot, other = neighbours.candidates[pair, 0], neighbours.candidates[pair, 1]
         apart_nm = subtract(point_on(network, slot, 0.5), point_on(network, other, 0.5))
-        beyond_nm = math.sqrt(dot(apart_nm, apart_nm)) - constants.cutoff_nm
+        beyond_nm = norm(shortest(network.space, apart_nm)) - constants.cutoff_nm
         outdated = is_outdated(neighbours, pair)
         if outdated or network.rest_nm[slot] * network.rest_nm[other] == 0:
             beyond_nm = math.inf

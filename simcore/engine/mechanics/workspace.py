@@ -12,6 +12,7 @@ from simcore.engine.compiled.vectors import Vector
 from simcore.engine.editing.marks import mark_everything
 from simcore.engine.names import NONE
 from simcore.engine.records import Array, Record, Records, layout, record, records
+from simcore.engine.space.grid import search_cells
 from simcore.engine.world import Network
 
 _MOST_CELLS_PER_SLOT = 8
@@ -40,7 +41,8 @@ _NEIGHBOURS_STATUS = layout(
     strays="i8",
     next_stray="i8",
     stretch_nm="f8",
-    cell_nm="f8",
+    cell_nm=("f8", 3),
+    wraps=("u1", 3),
     cells=("i8", 3),
 )
 _COUPLINGS_STATUS = layout(count="i8")
@@ -140,11 +142,12 @@ def _allocate_neighbours(constants: Record, slots: int, pairs: int, arena: Arena
     status = record(_NEIGHBOURS_STATUS)
     box_nm = constants.grid * constants.compartment_nm
     status.stretch_nm = 0.05 * constants.cylinder_nm
-    status.cell_nm = max(
+    least_nm = max(
         constants.neighbour_range_nm + constants.skin_nm + 2 * status.stretch_nm,
         (box_nm.prod() / (_MOST_CELLS_PER_SLOT * slots)) ** (1 / 3),
     )
-    status.cells = np.ceil(box_nm / status.cell_nm)
+    status.cells, status.cell_nm = search_cells(box_nm, constants.wraps, least_nm)
+    status.wraps = constants.wraps
     return Neighbours(
         anchor_nm=arena.filled("anchor", np.inf, 3, slots),
         anchor_due_nm=arena.filled("anchor due", -1.0, slots),

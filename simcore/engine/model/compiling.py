@@ -6,9 +6,11 @@ from simcore.engine.model.declared_reactions import declared_reactions
 from simcore.engine.model.declared_species import Inventory
 from simcore.engine.model.links import linker_rows, motor_rows
 from simcore.engine.model.tables import Model, Rows
+from simcore.engine.model.tethers import tether_rows
 from simcore.errors import InputError
 from simcore.parameters.library import Chemistry, library_chemistry
-from simcore.parameters.schema import Motor, Parameters
+from simcore.parameters.links import Motor
+from simcore.parameters.schema import Parameters
 
 
 def declared_chemistry(parameters: Parameters) -> Chemistry:
@@ -32,6 +34,8 @@ def _compile(parameters: Parameters) -> Model:
             rows += motor_rows(parameters, name, protein)
         else:
             rows += linker_rows(parameters, name, protein)
+    for name, tether in parameters.tethers.items():
+        rows += tether_rows(parameters, name, tether)
     chemistry = declared_chemistry(parameters)
     inventory = Inventory(parameters, chemistry.species)
     rows += inventory.rows()

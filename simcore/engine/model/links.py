@@ -3,9 +3,12 @@
 Their names hold a space, which no name that a user gives can.
 """
 
+from typing import Any
+
 from simcore.engine import thermodynamics
 from simcore.engine.model.tables import Family, LinkKind, Place, Reaction, Rows, Species
-from simcore.parameters.schema import Linker, Motor, Parameters
+from simcore.parameters.links import Linker, Motor, MotorHeads
+from simcore.parameters.schema import Parameters
 
 
 def free_name(kind: str) -> str:
@@ -35,7 +38,8 @@ def linker_rows(parameters: Parameters, name: str, linker: Linker) -> Rows:
     free, bound = (free_name(name),), (bound_name(name),)
     binding_kT = thermodynamics.binding_standard_kT(linker.on_per_uM_s, linker.off_per_s)
     # Without molecules, no pairs of sites have to be listed.
-    on_per_uM_s = linker.on_per_uM_s if linker.copies(parameters.geometry) > 0 else 0.0
+    most_uM = parameters.highest(f"linkers.{name}.concentration_uM")
+    on_per_uM_s = linker.on_per_uM_s if parameters.geometry.copies(most_uM) > 0 else 0.0
     reactions = (
         Reaction(reaction_name(name, "bind"), free, bound, on_per_uM_s, binding_kT, "linker_bind"),
         Reaction(
@@ -60,18 +64,20 @@ def linker_rows(parameters: Parameters, name: str, linker: Linker) -> Rows:
 
 
 _COPIED_MOTOR_KEYS = (
-    *("same_filament", "min_length_nm", "max_length_nm", "min_heads", "max_heads"),
+    *("min_heads", "max_heads"),
     *("head_binding_per_s", "recruitment_per_pN", "catch_force_pN", "catch_floor"),
     *("stall_force_pN", "stall_curvature"),
 )
 
 
-def motor_rows(parameters: Parameters, name: str, motor: Motor) -> Rows:
+def rows_of_heads(
+    parameters: Parameters, name: str, motor: MotorHeads, free: tuple[str, ...], **more: Any
+) -> Rows:
     """Binding is for each free minifilament and pair of sites, and unbinding is that of one head.
 
     Their ΔG⁰ depends on the heads that a minifilament draws, so each event works it out.
     """
-    free, bound = (free_name(name),), (bound_name(name),)
+    bound = (bound_name(name),)
     head_off_per_s = thermodynamics.head_unbinding_per_s(parameters, motor)
     binding_per_s = motor.mean_heads * motor.head_binding_per_s
     step = thermodynamics.walk_per_s(parameters, motor), thermodynamics.walk_kT(parameters, motor)
@@ -88,5 +94,10 @@ def motor_rows(parameters: Parameters, name: str, motor: Motor) -> Rows:
         "direction": 1 if motor.walks_to == "plus_end" else -1,
         "has_force_laws": motor.force_laws,
     }
-    kind = LinkKind(name, Family.MOTORS, bound[0], constants)
-    return Rows(_species(parameters, name, motor), reactions, (kind,))
+    return Rows((), reactions, (LinkKind(name, Family.MOTORS, bound[0], constants | more),))
+
+
+def motor_rows(parameters: Parameters, name: str, motor: Motor) -> Rows:
+    span = {key: getattr(motor, key) for key in ("same_filament", "min_length_nm", "max_length_nm")}
+    heads = rows_of_heads(parameters, name, motor, (free_name(name),), **span)
+    return Rows(_species(parameters, name, motor)) + heads

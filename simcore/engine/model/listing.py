@@ -28,6 +28,8 @@ def _line(model: Model, row: Reaction) -> tuple[str, str, str, str]:
     order = len(side_of(model, row.reactants).free)
     order -= mechanism in (Mechanism.SOLUTION, Mechanism.NUCLEATE)
     standard = "not booked" if row.is_unbooked else f"{row.standard_kT + 0.0:.2f}"
+    if row.account == "anchor_bind":
+        order = 0
     if row.account in ("motor_bind", "motor_unbind"):
         order, standard = 0, "by heads"
     each_one = " a head" if row.account == "motor_unbind" else _FOR_EACH.get(mechanism, "")

@@ -26,6 +26,10 @@ class Mechanism(IntEnum):
     REBRANCH = 12  # a free minus end and a site
 
 
+BIRTHS_AND_DEATHS = (
+    *(Mechanism.NUCLEATE, Mechanism.DESTROY, Mechanism.SEVER, Mechanism.BRANCH),
+    *(Mechanism.DISSOLVE, Mechanism.JOIN, Mechanism.REBRANCH),
+)
 _UNDOING = {
     Mechanism.NUCLEATE: Mechanism.DISSOLVE,
     Mechanism.BRANCH: Mechanism.DISSOLVE,
@@ -117,3 +121,13 @@ def mechanism_of(model: Model, reaction: Reaction) -> Mechanism:
             "nucleate, branch, debranch, sever or destroy a filament"
         )
     return _UNDOING.get(mechanism, mechanism) if reaction.takes_reverse_mechanism else mechanism
+
+
+def has_births_or_deaths(model: Model) -> bool:
+    rows = (row for row in model.rows.reactions if not row.is_part)
+    return any(mechanism_of(model, row) in BIRTHS_AND_DEATHS for row in rows)
+
+
+def needs_general_cycle(model: Model) -> bool:
+    """Whether the model has more than the paper's cycle is compiled for."""
+    return model.parameters.has_surfaces or has_births_or_deaths(model)

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.engine.model.free_energy import Loop
-from simcore.engine.names import CHEMOSTATS, POTENTIALS, REACTIONS
+from simcore.engine.names import CHEMOSTATS, PLATE_POTENTIAL, POTENTIALS, REACTIONS
 from simcore.parameters.schema import Parameters
 
-_BINDING_ACCOUNTS = ("linker_bind", "linker_unbind", "motor_bind", "motor_unbind")
+ANCHOR_ACCOUNTS = ("anchor_bind", "anchor_unbind")
+_BINDING_ACCOUNTS = ("linker_bind", "linker_unbind", "motor_bind", "motor_unbind", *ANCHOR_ACCOUNTS)
 
 
 class Place(Enum):
@@ -30,6 +31,8 @@ class Family(Enum):
     LINKERS = "linkers"
     MOTORS = "motors"
     BRANCHES = "branches"
+    ANCHORS = "anchors"  # and pins
+    LOADS = "loads"
 
 
 @dataclass(frozen=True)
@@ -95,6 +98,10 @@ class LinkKind:
     bound: str  # its species; for a branch, that is the daughter's minus end
     constants: Mapping[str, Any] = field(default_factory=dict)  # by the fields of records.KIND
 
+    @property
+    def is_tether(self) -> bool:
+        return "plate" in self.constants
+
 
 @dataclass(frozen=True)
 class Rows:
@@ -151,7 +158,9 @@ class Model:
 
     @cached_property
     def potentials(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys([*POTENTIALS, *(kind.family.value for kind in self.rows.kinds)]))
+        of_links = (kind.family.value for kind in self.rows.kinds)
+        of_plates = [PLATE_POTENTIAL] * self.parameters.has_elastic_plates
+        return tuple(dict.fromkeys([*POTENTIALS, *of_links, *of_plates]))
 
     @cached_property
     def accounts(self) -> tuple[str, ...]:

@@ -27,7 +27,7 @@ from simcore.engine.reversible import births, joints, links
 from simcore.engine.reversible.sites import relist_pairs
 from simcore.engine.reversible.tips import attempt_resizing
 from simcore.engine.sites import end_slots, outward, subunit_count, subunit_position
-from simcore.engine.space.grid import compartment_at
+from simcore.engine.space.questions import compartment_at
 from simcore.engine.world import LINKER_BIT, World
 from simcore.parameters.schema import Parameters
 
@@ -40,6 +40,9 @@ def detailed_balance(parameters: Parameters, kinds: Records) -> DetailedBalance:
     has_site = np.zeros(parameters.actin.cylinder_subunits, np.bool_)
     for kind in kinds[(kinds["site_bit"] == LINKER_BIT) & (kinds["binding_per_s"] > 0)]:
         has_site[parameters.actin.site_subunits[:: kind.site_stride]] = True
+    has_site[parameters.actin.site_subunits] |= bool(
+        parameters.anchors or parameters.surface_motors
+    )
     return DetailedBalance(has_site)
 
 
@@ -63,9 +66,7 @@ def _finish(
 def _follow_resizing(rules: DetailedBalance, world: World, reaction: Record, tip: int) -> None:
     filament, end = world.network.filaments[tip // 2], reaction.end
     bead, cylinder = end_slots(filament, end)
-    forget_reach_near(
-        world.constants, world.sampler.motors, column(world.network.position_nm, bead)
-    )
+    forget_reach_near(world, column(world.network.position_nm, bead))
     links.renew_rates(world, (cylinder, cylinder + 1))
     slot, place = divmod(filament.tip[end] - outward(end), world.constants.cylinder_subunits)
     if reaction.growth > 0 and rules.has_linker_site[place]:
@@ -103,7 +104,9 @@ def _target_at_end(
         address = joints.attempt_join(world, reaction, row, rng)
         if address == NONE:
             return NONE
-        return compartment_at(constants, subunit_position(constants, network, address))
+        return int(
+            compartment_at(network.space, constants, subunit_position(constants, network, address))
+        )
     if reaction.mechanism == Mechanism.REBRANCH:
         has_happened = joints.attempt_rebranching(world, reaction, row, rng)
     else:
@@ -172,6 +175,13 @@ def _adapt_link(
     rules: DetailedBalance, world: World, kind: Record, spring: Record, length_nm: float
 ) -> None:
     links.set_off_rate(world, spring)
+
+
+@feedback.renew_link.register(DetailedBalance)
+def _renew_link(
+    rules: DetailedBalance, world: World, kind: Record, spring: Record, length_nm: float
+) -> None:
+    binding.start_link(rules, world, kind, spring)
 
 
 @binding.try_step.register(DetailedBalance)

@@ -44,8 +44,8 @@ from simcore.engine.sites import (
     subunit_position,
     tangent,
 )
-from simcore.engine.space.grid import compartment_at, point_in_compartment
-from simcore.engine.space.questions import depth_inside
+from simcore.engine.space.compartments import is_in_solution
+from simcore.engine.space.questions import compartment_at, depth_inside, draw_point, shortest
 from simcore.engine.world import BRANCH_BIT, World
 
 
@@ -66,7 +66,7 @@ def branch_kT(
     """For a daughter at that start and direction: the branch's energy, and its surplus."""
     constants, network = world.constants, world.network
     a = tangent(network, site // constants.cylinder_subunits)
-    b = subtract(start_nm, subunit_position(constants, network, site))
+    b = shortest(network.space, subtract(start_nm, subunit_position(constants, network, site)))
     offset_nm = norm(b)
     ab, ad, bd = dot(a, b) / offset_nm, dot(a, d), dot(b, d) / offset_nm
     energy_pN_nm = 0.5 * kind.stiffness_pN_per_nm * (offset_nm - kind.rest_nm) ** 2
@@ -127,7 +127,7 @@ def _attempt_making(
         return NONE
     for end in range(2):
         set_end_state(filament, end, reaction.new_end_states[end])
-    forget_reach_near(constants, world.sampler.motors, start_nm)
+    forget_reach_near(world, start_nm)
     follow_filament(world, row)
     relist_pairs(world, (filament.first_slot, filament.last_slot))
     return row
@@ -135,8 +135,7 @@ def _attempt_making(
 
 @inlined
 def attempt_nucleation(world: World, reaction: Record, compartment: int, rng: Generator) -> int:
-    shares = rng.random(), rng.random(), rng.random()
-    start_nm = point_in_compartment(world.constants, compartment, shares)
+    start_nm = draw_point(world.network.space, world.constants, compartment, rng)
     if depth_inside(world.network.space, start_nm) > reaction.near_wall_nm:
         return NONE
     return _attempt_making(world, reaction, start_nm, random_direction(rng), 0.0, rng)
@@ -197,14 +196,6 @@ def _branch_holding(world: World, filament: Record) -> int:
     return NONE
 
 
-@inlined
-def _is_in_grid(constants: Record, point_nm: Vector) -> bool:
-    for axis in range(3):
-        if not 0 <= point_nm[axis] <= constants.grid[axis] * constants.compartment_nm[axis]:
-            return False
-    return True
-
-
 @kernel
 def attempt_dissolving(world: World, reaction: Record, row: int, rng: Generator) -> int:
     """Returns the compartment in which its birth would have drawn its parts, or NONE."""
@@ -219,11 +210,11 @@ def attempt_dissolving(world: World, reaction: Record, row: int, rng: Generator)
         site, direction = network.springs[link].site[0], tangent(network, filament.first_slot)
         surplus_kT += branch_kT(world, world.kinds[birth.kind], site, origin_nm, direction)[1]
         origin_nm = subunit_position(constants, network, site)
-    elif not _is_in_grid(constants, origin_nm):
+    elif not is_in_solution(network.space, origin_nm):
         return NONE
     if depth_inside(network.space, origin_nm) > birth.near_wall_nm or not accepts(-surplus_kT, rng):
         return NONE
     if link != NONE:
         remove_link(world, link)
     _remove(world, row)
-    return compartment_at(constants, origin_nm)
+    return int(compartment_at(network.space, constants, origin_nm))

@@ -13,7 +13,12 @@ from simcore.engine.chemistry.births import follow_filament, follow_move, may_cu
 from simcore.engine.chemistry.on_subunits import change_subunit
 from simcore.engine.compiled.jit import kernel
 from simcore.engine.compiled.vectors import Vector, add, column, dot, scale, signed, subtract
-from simcore.engine.editing.filaments import cut_filament, displace_filament, join_filaments
+from simcore.engine.editing.filaments import (
+    cut_filament,
+    displace_filament,
+    join_filaments,
+    move_by_periods,
+)
 from simcore.engine.editing.subunits import set_end_state
 from simcore.engine.mechanics.bending import bending_energy
 from simcore.engine.model.consistent.junctions import CUT_REACH_NM
@@ -34,6 +39,7 @@ from simcore.engine.reversible.surplus import (
     wall_kT,
 )
 from simcore.engine.sites import ADJACENT_SLOTS, site_address, subunit_count, tangent
+from simcore.engine.space.questions import shortest
 from simcore.engine.world import World
 
 
@@ -64,6 +70,7 @@ def _nearest_plus_end(
     for row in range(len(network.filaments)):
         filament = network.filaments[row]
         apart_nm = subtract(column(network.position_nm, filament.last_slot), point_nm)
+        apart_nm = shortest(network.space, apart_nm)
         if (
             dot(apart_nm, apart_nm) < nearest_nm2
             and filament.id != NONE
@@ -139,7 +146,8 @@ def attempt_join(world: World, reaction: Record, plus_row: int, rng: Generator) 
         return NONE
     minus = network.filaments[minus_row]
     behind, ahead = (minus.first_slot, minus.last_slot), (plus.first_slot, plus.last_slot)
-    way_nm = subtract(column(network.position_nm, minus.last_slot), tip_nm)
+    whole_way_nm = subtract(column(network.position_nm, minus.last_slot), tip_nm)
+    way_nm = shortest(network.space, whole_way_nm)
     if _are_linked(world, behind, ahead) or not accepts(
         _piece_kT(world, ahead, way_nm, minus.last_slot - 1)
         - _piece_kT(world, ahead, IN_PLACE, NONE),
@@ -148,6 +156,7 @@ def attempt_join(world: World, reaction: Record, plus_row: int, rng: Generator) 
         return NONE
     change_subunit(world, reaction, plus.tip[MINUS])
     displace_filament(network, plus, way_nm)
+    move_by_periods(network, plus, subtract(whole_way_nm, way_nm))
     row, first, second = join_filaments(world.constants, network, minus_row, plus_row)
     follow_move(world, first)
     follow_move(world, second)

@@ -12,9 +12,12 @@ from simcore.engine.editing.links import set_stiffness
 from simcore.engine.feedback import total_rate
 from simcore.engine.force_laws import bound_heads, catch_factor, slip_factor
 from simcore.engine.mechanics.springs import spring_energy
+from simcore.engine.names import NONE
 from simcore.engine.records import Record
 from simcore.engine.reversible.surplus import Slots, accepts, has_bound_site, lies_in
 from simcore.engine.sites import may_join, next_site, site_is_free, subunit_position
+from simcore.engine.space.lawns import as_site, head_position_nm
+from simcore.engine.space.questions import shortest
 from simcore.engine.world import MOTOR_BIT, World
 
 
@@ -31,7 +34,8 @@ def _stiffness_pN_per_nm(kind: Record, heads: int) -> float:
 def fix_spring(kind: Record, spring: Record) -> None:
     """Its rates are those at rest. Each leg tries steps in both directions."""
     spring.rest_nm, spring.off_per_s = kind.rest_nm, spring.unloaded_off_per_s
-    spring.walk_per_s[0] = spring.walk_per_s[1] = 2 * kind.walk_per_s
+    spring.walk_per_s[0] = 2 * kind.walk_per_s
+    spring.walk_per_s[1] = 0.0 if kind.is_tether else 2 * kind.walk_per_s
     set_stiffness(spring, _stiffness_pN_per_nm(kind, spring.heads))
 
 
@@ -50,15 +54,29 @@ def force_factor(constants: Record, kind: Record, heads: int, length_nm: float) 
 
 
 @kernel
-def _distance_nm(world: World, address: int, other: int) -> float:
-    here_nm = subunit_position(world.constants, world.network, address)
-    return float(norm(subtract(subunit_position(world.constants, world.network, other), here_nm)))
+def _distance_nm(world: World, kind: Record, address: int, other: int) -> float:
+    """For a tether, the other is a foot."""
+    constants, network = world.constants, world.network
+    if kind.is_tether:
+        there_nm = head_position_nm(network.space, kind, as_site(other))
+    else:
+        there_nm = subunit_position(constants, network, other)
+    apart_nm = subtract(there_nm, subunit_position(constants, network, address))
+    return float(norm(shortest(network.space, apart_nm)))
+
+
+@inlined
+def _opposite(kind: Record, spring: Record, leg: int) -> int:
+    return as_site(spring.foot) if kind.is_tether else int(spring.site[1 - leg])
 
 
 @kernel
 def set_off_rate(world: World, spring: Record) -> None:
-    length_nm = _distance_nm(world, spring.site[0], spring.site[1])
-    factor = force_factor(world.constants, world.kinds[spring.kind], spring.heads, length_nm)
+    kind = world.kinds[spring.kind]
+    if kind.is_tether and spring.foot == NONE:
+        return  # Pins and loads stay for good.
+    length_nm = _distance_nm(world, kind, spring.site[0], _opposite(kind, spring, 0))
+    factor = force_factor(world.constants, kind, spring.heads, length_nm)
     spring.off_per_s = spring.unloaded_off_per_s * factor
 
 
@@ -81,12 +99,12 @@ def renew_rates(world: World, run: Slots) -> None:
 @inlined
 def _may_span(world: World, kind: Record, address: int, other: int) -> bool:
     full = world.constants.cylinder_subunits
-    return may_join(world.network, kind, address // full, other // full)
+    return kind.is_tether or may_join(world.network, kind, address // full, other // full)
 
 
 @kernel
 def binds(world: World, kind: Record, sites: tuple[int, int], heads: int, rng: Generator) -> bool:
-    length_nm = _distance_nm(world, sites[0], sites[1])
+    length_nm = _distance_nm(world, kind, sites[0], sites[1])
     energy_pN_nm = 0.5 * _stiffness_pN_per_nm(kind, heads) * (length_nm - kind.rest_nm) ** 2
     weight = math.exp(-energy_pN_nm / world.constants.kT_pN_nm)
     weight *= force_factor(world.constants, kind, heads, length_nm)
@@ -98,7 +116,8 @@ def binds(world: World, kind: Record, sites: tuple[int, int], heads: int, rng: G
 def attempt_step(world: World, index: int, leg: int, rng: Generator) -> None:
     """Either way, and accepted by its ATP and its spring together."""
     constants, spring = world.constants, world.network.springs[index]
-    kind, address, other = world.kinds[spring.kind], spring.site[leg], spring.site[1 - leg]
+    kind, address = world.kinds[spring.kind], spring.site[leg]
+    other = _opposite(kind, spring, leg)
     is_back = rng.random() < 0.5
     target = next_site(constants, address, -kind.direction if is_back else kind.direction)
     if not (
@@ -107,8 +126,8 @@ def attempt_step(world: World, index: int, leg: int, rng: Generator) -> None:
         return
     is_long = target // constants.cylinder_subunits != address // constants.cylinder_subunits
     row = kind.walking + 2 * is_long + is_back
-    rise_pN_nm = spring_energy(spring, _distance_nm(world, target, other))
-    rise_pN_nm -= spring_energy(spring, _distance_nm(world, address, other))
+    rise_pN_nm = spring_energy(spring, _distance_nm(world, kind, target, other))
+    rise_pN_nm -= spring_energy(spring, _distance_nm(world, kind, address, other))
     if accepts(world.reactions[row].standard_kT + rise_pN_nm / constants.kT_pN_nm, rng):
         take_step(world, spring, leg, target, row)
         _renew_rate(world, index)

@@ -2,6 +2,7 @@
 
 from simcore.engine.chemistry.draws import sort_into_bins
 from simcore.engine.chemistry.linker_pairs import append_pairs
+from simcore.engine.chemistry.tethering import append_feet
 from simcore.engine.compiled.jit import kernel
 from simcore.engine.names import NONE
 from simcore.engine.reversible.surplus import Slots, lies_in, next_nearby
@@ -29,6 +30,7 @@ def relist_pairs(world: World, run: Slots) -> None:
                 break
             if not run[0] <= other <= slot:
                 count = append_pairs(world, slot, other, count)[0]
+    count = append_feet(world.network.space, world, run, count)
     if count == listed:
         return
     kept = 0

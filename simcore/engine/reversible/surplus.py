@@ -12,7 +12,7 @@ from simcore.engine.mechanics.excluded_volume import quadrature
 from simcore.engine.mechanics.springs import cylinders_of, link_term
 from simcore.engine.names import NONE
 from simcore.engine.sites import holds_link, point_on
-from simcore.engine.space.questions import wall_terms
+from simcore.engine.space.questions import shortest, wall_terms
 from simcore.engine.world import Network, World
 
 Slots = tuple[int, int]  # the first cylinder of a run, and the one beyond its last
@@ -48,12 +48,13 @@ def next_nearby(
     for row in range(first_row, len(network.filaments)):
         filament = network.filaments[row]
         middle = (filament.first_slot + filament.last_slot) // 2
-        apart_nm = subtract(column(network.position_nm, middle), centre_nm)
+        apart_nm = shortest(network.space, subtract(column(network.position_nm, middle), centre_nm))
         if dot(apart_nm, apart_nm) > (reach_nm + (filament.last_slot - middle) * step_nm) ** 2:
             continue
         slot = after + 1 if row == first_row and after != NONE else filament.first_slot
         while slot < filament.last_slot:
-            beyond_nm = norm(subtract(point_on(network, slot, 0.5), centre_nm)) - reach_nm
+            apart_nm = shortest(network.space, subtract(point_on(network, slot, 0.5), centre_nm))
+            beyond_nm = norm(apart_nm) - reach_nm
             if beyond_nm <= 0:
                 return row, slot
             slot += 1 + (int(beyond_nm / step_nm) if beyond_nm < math.inf else 0)
@@ -75,7 +76,8 @@ def contacts_kT(world: World, slot: int, way_nm: Vector, own: Slots, adjacent: S
             break
         if own[0] <= other < own[1] or adjacent[0] <= other < adjacent[1]:
             continue
-        c, b = subtract(start_nm, column(network.position_nm, other)), along(network, other)
+        c = shortest(network.space, subtract(start_nm, column(network.position_nm, other)))
+        b = along(network, other)
         least_gap_nm = norm(add_scaled(c, 0.5, subtract(a, b))) - (norm(a) + norm(b)) / 2
         integral = quadrature(c, a, b, constants.core_nm, max(least_gap_nm, 0.0))[0]
         integrals_per_nm3 += network.rest_nm[other] * integral
@@ -119,7 +121,9 @@ def links_kT(world: World, run: Slots, way_nm: Vector) -> float:
             start_nm, a, other_start_nm, b = cylinders_of(network, spring)
             start_nm = add_scaled(start_nm, 1.0 * holds[0], way_nm)
             other_start_nm = add_scaled(other_start_nm, 1.0 * holds[1], way_nm)
-            energy_pN_nm += link_term(network.branches, spring, (start_nm, a, other_start_nm, b))[1]
+            energy_pN_nm += link_term(network.link_kinds, spring, (start_nm, a, other_start_nm, b))[
+                1
+            ]
     return float(energy_pN_nm / world.constants.kT_pN_nm)
 
 

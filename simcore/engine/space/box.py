@@ -1,24 +1,14 @@
-"""A box: ε exp(−d/λ) for each bead and each of six flat walls."""
+"""Flat walls: ε exp(−d/λ) for each bead and each of six. A plain box has nothing else."""
 
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from simcore.engine.compiled.jit import inlined
-from simcore.engine.compiled.lanes import (
-    Lanes,
-    Mask,
-    any_lane,
-    larger,
-    single,
-    smaller,
-    where,
-)
-from simcore.engine.compiled.vectors import Vector
-from simcore.engine.records import Record, record_of
+from simcore.engine.compiled.lanes import Lanes, Mask, any_lane, larger, single, smaller, where
+from simcore.engine.compiled.vectors import Vector, add, scale, subtract
+from simcore.engine.records import Array, Record
 from simcore.engine.space.questions import depth_inside, load_on_tip, wall_stiffness, wall_terms
-from simcore.parameters.schema import Parameters
+from simcore.engine.space.walls import HIGH, LOW
 
 # Beyond this many decay lengths a wall's energy is under 10⁻¹³ ε, and is left out.
 _RANGE = 30.0
@@ -28,30 +18,17 @@ class Box(NamedTuple):
     walls: Record
 
 
-def box_of(parameters: Parameters) -> Box:
-    geometry, mechanics = parameters.geometry, parameters.mechanics
-    walls = record_of(
-        low_nm=np.full(3, geometry.wall_inset_nm),
-        high_nm=np.array(geometry.box_nm) - geometry.wall_inset_nm,
-        energy_pN_nm=mechanics.wall_pN_nm,
-        # Far beyond an absent wall, 0 times its exponential would be NaN.
-        decay_nm=mechanics.wall_decay_nm if mechanics.wall_pN_nm > 0 else 1e15,
-    )
-    return Box(walls)
-
-
-@depth_inside.register(Box)
-def _depth_inside(box: Box, point_nm: Vector) -> float:
-    walls, depth_nm = box.walls, math.inf
+@inlined
+def flat_depth_nm(coordinates_nm: Array, point_nm: Vector) -> float:
+    depth_nm = math.inf
     for axis in range(3):
-        depth_nm = min(
-            depth_nm, point_nm[axis] - walls.low_nm[axis], walls.high_nm[axis] - point_nm[axis]
-        )
+        above_nm = point_nm[axis] - coordinates_nm[LOW + axis]
+        depth_nm = min(depth_nm, above_nm, coordinates_nm[HIGH + axis] - point_nm[axis])
     return depth_nm
 
 
 @inlined
-def _repulsion(walls: Record, distance_nm: Lanes, is_bead: Mask) -> Lanes:
+def repulsion(walls: Record, distance_nm: Lanes, is_bead: Mask) -> Lanes:
     in_range = is_bead & (distance_nm < _RANGE * walls.decay_nm)
     if not any_lane(in_range):
         return where(in_range, distance_nm, 0.0)  # 0, in the precision that was given
@@ -60,47 +37,77 @@ def _repulsion(walls: Record, distance_nm: Lanes, is_bead: Mask) -> Lanes:
 
 
 @inlined
-def _wall_pair(
-    walls: Record, axis: int, coordinate_nm: Lanes, is_bead: Mask
-) -> tuple[Lanes, Lanes]:
-    low = _repulsion(walls, coordinate_nm - walls.low_nm[axis], is_bead)
-    high = _repulsion(walls, walls.high_nm[axis] - coordinate_nm, is_bead)
-    return low + high, (high - low) * (1.0 / walls.decay_nm)
-
-
-@wall_terms.register(Box)
-def _wall_terms(box: Box, position_nm: Vector, is_bead: Mask) -> tuple[Lanes, Vector]:
-    x = _wall_pair(box.walls, 0, position_nm[0], is_bead)
-    y = _wall_pair(box.walls, 1, position_nm[1], is_bead)
-    z = _wall_pair(box.walls, 2, position_nm[2], is_bead)
-    return x[0] + y[0] + z[0], (x[1], y[1], z[1])
+def flat_energies(walls: Record, position_nm: Vector, is_bead: Mask) -> tuple[Vector, Vector]:
+    """Of the low wall and of the high one on each axis, in pN·nm."""
+    (x, y, z), at_nm = position_nm, walls.at_nm
+    return (
+        repulsion(walls, x - at_nm[LOW], is_bead),
+        repulsion(walls, y - at_nm[LOW + 1], is_bead),
+        repulsion(walls, z - at_nm[LOW + 2], is_bead),
+    ), (
+        repulsion(walls, at_nm[HIGH] - x, is_bead),
+        repulsion(walls, at_nm[HIGH + 1] - y, is_bead),
+        repulsion(walls, at_nm[HIGH + 2] - z, is_bead),
+    )
 
 
 @inlined
-def _nearer_wall_stiffness(walls: Record, axis: int, coordinate_nm: Lanes) -> Lanes:
-    distance_nm = smaller(coordinate_nm - walls.low_nm[axis], walls.high_nm[axis] - coordinate_nm)
+def flat_terms(walls: Record, low_pN_nm: Vector, high_pN_nm: Vector) -> tuple[Lanes, Vector]:
+    x, y, z = add(low_pN_nm, high_pN_nm)
+    return x + y + z, scale(1.0 / walls.decay_nm, subtract(high_pN_nm, low_pN_nm))
+
+
+@inlined
+def stiffness_at(walls: Record, distance_nm: Lanes) -> Lanes:
     per_nm = 1.0 / walls.decay_nm
     exponent = larger(single(distance_nm) * -per_nm, -_RANGE)
     return walls.energy_pN_nm * per_nm**2 * math.exp(exponent)
 
 
+@inlined
+def flat_stiffness(walls: Record, position_nm: Vector) -> Vector:
+    """Of the nearer wall on each axis."""
+    (x, y, z), at_nm = position_nm, walls.at_nm
+    return (
+        stiffness_at(walls, smaller(x - at_nm[LOW], at_nm[HIGH] - x)),
+        stiffness_at(walls, smaller(y - at_nm[LOW + 1], at_nm[HIGH + 1] - y)),
+        stiffness_at(walls, smaller(z - at_nm[LOW + 2], at_nm[HIGH + 2] - z)),
+    )
+
+
+@inlined
+def force_at(walls: Record, distance_nm: float) -> float:
+    return float(walls.energy_pN_nm / walls.decay_nm * math.exp(-distance_nm / walls.decay_nm))
+
+
+@inlined
+def flat_load(walls: Record, tip_nm: Vector, growth: Vector) -> float:
+    """Σ (ε/λ) exp(−d/λ) max(0, −n̂·ĝ) over the walls, for growth along ĝ."""
+    load_pN = 0.0
+    for axis in range(3):
+        if growth[axis] != 0:
+            wall_nm = walls.at_nm[(HIGH if growth[axis] > 0 else LOW) + axis]
+            distance_nm = (wall_nm - tip_nm[axis]) * math.copysign(1.0, growth[axis])
+            load_pN += force_at(walls, distance_nm) * abs(growth[axis])
+    return load_pN
+
+
+@depth_inside.register(Box)
+def _depth_inside(box: Box, point_nm: Vector) -> float:
+    return flat_depth_nm(box.walls.at_nm, point_nm)
+
+
+@wall_terms.register(Box)
+def _wall_terms(box: Box, position_nm: Vector, is_bead: Mask) -> tuple[Lanes, Vector]:
+    low_pN_nm, high_pN_nm = flat_energies(box.walls, position_nm, is_bead)
+    return flat_terms(box.walls, low_pN_nm, high_pN_nm)
+
+
 @wall_stiffness.register(Box)
 def _wall_stiffness(box: Box, position_nm: Vector) -> Vector:
-    return (
-        _nearer_wall_stiffness(box.walls, 0, position_nm[0]),
-        _nearer_wall_stiffness(box.walls, 1, position_nm[1]),
-        _nearer_wall_stiffness(box.walls, 2, position_nm[2]),
-    )
+    return flat_stiffness(box.walls, position_nm)
 
 
 @load_on_tip.register(Box)
 def _load_on_tip(box: Box, tip_nm: Vector, growth: Vector) -> float:
-    """Σ (ε/λ) exp(−d/λ) max(0, −n̂·ĝ) over the walls, for growth along ĝ."""
-    walls, load_pN = box.walls, 0.0
-    for axis in range(3):
-        if growth[axis] != 0:
-            wall_nm = walls.high_nm[axis] if growth[axis] > 0 else walls.low_nm[axis]
-            distance_nm = (wall_nm - tip_nm[axis]) * math.copysign(1.0, growth[axis])
-            force_pN = walls.energy_pN_nm / walls.decay_nm
-            load_pN += force_pN * math.exp(-distance_nm / walls.decay_nm) * abs(growth[axis])
-    return load_pN
+    return flat_load(box.walls, tip_nm, growth)

@@ -16,7 +16,8 @@ from simcore.paper.meanfield.equations import (
     Equations,
 )
 from simcore.paper.meanfield.solution import integrate
-from simcore.parameters.schema import MOLECULES_PER_UM_NM3, Parameters
+from simcore.parameters.geometry import MOLECULES_PER_UM_NM3
+from simcore.parameters.schema import Parameters
 from simcore.study.settings import MeanFieldSettings
 
 # The paper's system, through which every scan passes.

@@ -64,14 +64,15 @@ def _names_in(equation: str) -> set[str]:
 
 
 def proteins_in_use(parameters: Parameters) -> list[str]:
-    """Those with a concentration, and those whose species the model's own declarations name."""
+    """Those that ever have a concentration, or whose species the model's own reactions name."""
     named = {name for each in parameters.reactions.values() for name in _names_in(each.equation)}
     named |= {name for each in parameters.species.values() for name in each.holds}
     named -= parameters.species.keys()
     return [
         name
-        for name, protein in parameters.proteins
-        if protein.concentration_uM > 0 or (named and named & _entry(name)["species"].keys())
+        for name in Proteins.model_fields
+        if parameters.highest(f"proteins.{name}.concentration_uM") > 0
+        or (named and named & _entry(name)["species"].keys())
     ]
 
 

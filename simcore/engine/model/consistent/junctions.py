@@ -10,7 +10,8 @@ from simcore.engine.model.tables import LinkKind
 from simcore.engine.names import FILAMENT_WIDTH_NM
 from simcore.engine.records import Array
 from simcore.errors import InputError
-from simcore.parameters.schema import MOLECULES_PER_UM_NM3, Parameters
+from simcore.parameters.geometry import MOLECULES_PER_UM_NM3
+from simcore.parameters.schema import Parameters
 
 CUT_REACH_NM = FILAMENT_WIDTH_NM  # a cut moves one piece by at most this much
 SPREADS_IN_REACH = 6.0  # beyond which a spring's Boltzmann weight, 1.5×10⁻⁸, is taken as 0

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from simcore.engine import thermodynamics
 from simcore.engine.model.consistent.junctions import SPREADS_IN_REACH, shell_nm3
@@ -17,7 +18,9 @@ from simcore.engine.model.tables import (
     Reaction,
 )
 from simcore.errors import InputError
-from simcore.parameters.schema import Linker, Motor, Parameters
+from simcore.parameters.links import Linker, Motor, MotorHeads
+from simcore.parameters.schema import Parameters
+from simcore.parameters.surfaces import Lawn
 
 # Beyond this, a spring's own thermal force would multiply its unloaded rate several times.
 _MOST_THERMAL_SLIP_KT = 2.0
@@ -37,14 +40,23 @@ def _spread_nm(parameters: Parameters, key: str, stiffness_pN_per_nm: float) -> 
     return math.sqrt(parameters.kT_pN_nm / stiffness_pN_per_nm)
 
 
-def _peak_factor(protein: Linker | Motor, spread_nm: float) -> float:
+def _peak_factor(protein: Linker | Motor | Lawn, spread_nm: float) -> float:
     """By which binding at the rest length is faster, so that evenly spread sites bind as before."""
+    if isinstance(protein, Lawn):
+        return 4 * math.pi / 3 * (protein.reach_nm / (math.sqrt(2 * math.pi) * spread_nm)) ** 3
     shortest_nm, longest_nm = protein.min_length_nm, protein.max_length_nm
     return (longest_nm**3 - shortest_nm**3) / 3 / shell_nm3(_rest_nm(protein), spread_nm)
 
 
-def _rest_nm(protein: Linker | Motor) -> float:
-    return (protein.min_length_nm + protein.max_length_nm) / 2
+def _described(parameters: Parameters, name: str) -> tuple[Any, str]:
+    """A kind's keys, and their place in a model."""
+    groups = ("linkers", "motors", "anchors", "surface_motors")
+    group = next(each for each in groups if name in getattr(parameters, each))
+    return getattr(parameters, group)[name], f"{group}.{name}"
+
+
+def _rest_nm(protein: Linker | Motor | Lawn) -> float:
+    return 0.0 if isinstance(protein, Lawn) else (protein.min_length_nm + protein.max_length_nm) / 2
 
 
 def _with_range(kind: LinkKind, rest_nm: float, spread_nm: float, **more: float) -> LinkKind:
@@ -73,7 +85,7 @@ def _binding_pair(
 def linker_rows(
     parameters: Parameters, kind: LinkKind, rows: list[Reaction], changes: list[Change]
 ) -> tuple[LinkKind, list[Reaction]]:
-    linker, key = parameters.linkers[kind.name], f"linkers.{kind.name}"
+    linker, key = _described(parameters, kind.name)
     spread_nm = _spread_nm(parameters, f"{key}.stiffness_pN_per_nm", linker.stiffness_pN_per_nm)
     slip_kT = 0.5 * (linker.slip_length_nm / spread_nm) ** 2 * parameters.feedback
     if slip_kT > _MOST_THERMAL_SLIP_KT:
@@ -87,7 +99,9 @@ def linker_rows(
     return kind, _binding_pair(rows, factor, rows[0].standard_kT - math.log(factor), changes)
 
 
-def _steps(parameters: Parameters, walk: Reaction, motor: Motor, name: str) -> Iterator[Reaction]:
+def _steps(
+    parameters: Parameters, walk: Reaction, motor: MotorHeads, name: str
+) -> Iterator[Reaction]:
     """Forward and back: between two sites of a cylinder, and then from one cylinder to the next."""
     actin, sites = parameters.actin, parameters.actin.site_subunits
     across = actin.cylinder_subunits - (sites[-1] - sites[0])
@@ -122,14 +136,15 @@ def motor_rows(
     parameters: Parameters, kind: LinkKind, rows: list[Reaction], changes: list[Change]
 ) -> tuple[LinkKind, list[Reaction]]:
     """Each event of binding adds the logarithm of its heads, and the cluster's own ΔG⁰."""
-    motor, key = parameters.motors[kind.name], f"motors.{kind.name}.head_stiffness_pN_per_nm"
+    motor, key = _described(parameters, kind.name)
+    key += ".head_stiffness_pN_per_nm"
     typical_nm, widest_nm = (
         _spread_nm(parameters, key, motor.head_stiffness_pN_per_nm * _bound_heads(kind, heads))
         for heads in (motor.mean_heads, motor.min_heads)
     )
     factor = _peak_factor(motor, typical_nm)
     choices = motor.max_heads - motor.min_heads + 1
-    theta = parameters.geometry.molecules_per_uM_in_compartment
+    theta = 1.0 if kind.is_tether else parameters.geometry.molecules_per_uM_in_compartment
     standard_kT = math.log(choices / (factor * motor.mean_heads * theta))
     steps = list(_steps(parameters, rows[2], motor, kind.name))
     pair = _binding_pair(rows, factor, standard_kT, changes)

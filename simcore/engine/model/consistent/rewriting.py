@@ -82,7 +82,7 @@ class _Rewriter:
             kind, self._rebinding_ratio[kind.name] = junctions.thermal_branch(
                 self._parameters, kind
             )
-        else:
+        elif kind.bound in self._model.species:  # Pins and loads have no reactions.
             rewrite = links.motor_rows if kind.family == Family.MOTORS else links.linker_rows
             rows = self._model.rows.reactions
             own = [row for row in rows if kind.bound in row.reactants + row.products]

@@ -1,0 +1,134 @@
+"""Walls and plates during a motion: the work that they do, their yielding, and the fluid's shear.
+
+A rigid wall stands at the middle of each step's way, so the sum of force × way is of second order.
+An elastic plate takes the same kind of step as a bead.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from simcore.engine.brownian.chains import FRICTION, Chains, rows_of
+from simcore.engine.brownian.cylinders import first_number
+from simcore.engine.brownian.settings import LINK_SHARE
+from simcore.engine.compiled.jit import inlined, kernel
+from simcore.engine.compiled.lanes import WIDTH, load, store, where
+from simcore.engine.compiled.noise import noise
+from simcore.engine.compiled.vectors import Vector
+from simcore.engine.dynamics.surfaces import (
+    add_to_mean,
+    force_on_plate_pN,
+    go_toward_target,
+    let_yield,
+    way_to_go_nm,
+)
+from simcore.engine.names import NONE
+from simcore.engine.records import Array, Record, Records, layout, record
+from simcore.engine.space.walls import COORDINATES, HIGH, LOW, OF_PLATES, SLIDE
+
+_STATUS = layout(
+    share_of_step="f8",  # of the whole way to the target
+    way_nm=("f8", COORDINATES),  # in each step
+    work_pN_nm="f8",
+    mass_pN_per_nm=("f8", COORDINATES),  # over h², as for beads
+    carried_pN=("f8", COORDINATES),  # the momentum and the kick that the next step gets
+)
+
+
+class MovingWalls(NamedTuple):
+    status: Record
+    normals: Array  # scratch
+
+
+def moving_walls(
+    walls: Record, settings: Record, kinds: Records, springs: Records, steps: int
+) -> MovingWalls:
+    """A wall that would overtake beads arrives late."""
+    status, kind = record(_STATUS), kinds[springs["kind"]]
+    if (way_nm := way_to_go_nm(walls)) > 0:
+        status.share_of_step = min(1 / steps, settings.longest_wall_step_nm / way_nm)
+        status.way_nm = status.share_of_step * (walls.target_nm - walls.set_nm)
+    if walls.potential != NONE:
+        stiffness = springs["stiffness_pN_per_nm"] * kind["is_tether"]
+        by_plate = [stiffness[kind["plate"] == plate].sum() for plate in range(2)]
+        status.mass_pN_per_nm[list(OF_PLATES)] = np.repeat(by_plate, 3)
+        status.mass_pN_per_nm = LINK_SHARE * (status.mass_pN_per_nm + walls.stiffness_pN_per_nm)
+    return MovingWalls(status, np.zeros(3 * WIDTH, np.float32))
+
+
+@inlined
+def place_walls(walls: Record, moving: MovingWalls, step: int) -> None:
+    for coordinate in range(COORDINATES):
+        way_nm = (step + 0.5) * moving.status.way_nm[coordinate]
+        walls.at_nm[coordinate] = walls.set_nm[coordinate] + way_nm + walls.yielded_nm[coordinate]
+
+
+@inlined
+def finish_walls(walls: Record, moving: MovingWalls, steps: int) -> None:
+    share = steps * moving.status.share_of_step
+    go_toward_target(walls, 1.0 if share > 1 - 1e-9 else share)
+
+
+@inlined
+def add_shear_stress(walls: Record, sum_pN: Vector, moment_pN_nm: Vector) -> None:
+    """The fluid hands each bead's force to the two plates, and more of it to the nearer one."""
+    floor_nm, ceiling_nm = walls.at_nm[LOW + 2], walls.at_nm[HIGH + 2]
+    for axis in range(2):
+        if walls.shears[axis]:
+            upper_pN = (moment_pN_nm[axis] - floor_nm * sum_pN[axis]) / (ceiling_nm - floor_nm)
+            walls.gradient_pN[SLIDE + axis] -= sum_pN[axis] - upper_pN
+            walls.gradient_pN[SLIDE + 2 + axis] -= upper_pN
+
+
+@kernel
+def _flow(chains: Chains, axis: int, at_floor_nm: float, at_ceiling_nm: float) -> None:
+    walls, position_nm = chains.vessel.walls, chains.position_nm
+    floor_nm, ceiling_nm = walls.at_nm[LOW + 2], walls.at_nm[HIGH + 2]
+    strain = (at_ceiling_nm - at_floor_nm) / (ceiling_nm - floor_nm)
+    for place in rows_of(chains):
+        way_nm = at_floor_nm + strain * (load(position_nm, place + 2 * WIDTH) - floor_nm)
+        way_nm = where(load(chains.beads, place + FRICTION) > 0.0, way_nm, 0.0)
+        store(position_nm, place + axis * WIDTH, load(position_nm, place + axis * WIDTH) + way_nm)
+        number = first_number(place)
+        store(chains.odometer_nm, number, load(chains.odometer_nm, number) + abs(way_nm))
+
+
+@kernel
+def _step_plates(
+    constants: Record, settings: Record, walls: Record, moving: MovingWalls, key: int, step: int
+) -> None:
+    status, normals, kT_pN_nm = moving.status, moving.normals, constants.kT_pN_nm
+    for part, lanes in enumerate(noise(key, step, 0)[0]):  # No bead lies at place 0.
+        store(normals, part * WIDTH, lanes)
+    for number, coordinate in enumerate(OF_PLATES):
+        if not walls.yields[coordinate]:
+            continue
+        mass, force_pN = status.mass_pN_per_nm[coordinate], force_on_plate_pN(walls, coordinate)
+        # Beads that press on it hard would make the step unstable, but for more friction.
+        of_beads = walls.curvature_pN_per_nm[coordinate] - mass / LINK_SHARE
+        friction = max(walls.drag_pN_s_per_nm[coordinate] / settings.step_s, 2 * of_beads)
+        if step == 0:
+            spread_pN = math.sqrt(kT_pN_nm * (mass + friction / 2))
+            status.carried_pN[coordinate] = spread_pN * normals[WIDTH + number] - force_pN / 2
+        kick_pN = math.sqrt(0.5 * kT_pN_nm * friction) * normals[number]
+        way_nm = (status.carried_pN[coordinate] + force_pN + kick_pN) / (mass + friction)
+        way_nm = min(max(way_nm, -settings.longest_step_nm), settings.longest_step_nm)
+        status.carried_pN[coordinate] = mass * way_nm + kick_pN
+        let_yield(walls, coordinate, way_nm)
+
+
+@inlined
+def step_walls(
+    constants: Record, settings: Record, chains: Chains, moving: MovingWalls, key: int, step: int
+) -> None:
+    """Once the forces on them are summed, and the beads have taken their own step."""
+    walls, way_nm = chains.vessel.walls, moving.status.way_nm
+    add_to_mean(walls)
+    for coordinate in range(COORDINATES):
+        moving.status.work_pN_nm += walls.gradient_pN[coordinate] * way_nm[coordinate]
+    for axis in range(2):
+        if walls.shears[axis] and (way_nm[SLIDE + axis] != 0 or way_nm[SLIDE + 2 + axis] != 0):
+            _flow(chains, axis, way_nm[SLIDE + axis], way_nm[SLIDE + 2 + axis])
+    if walls.potential != NONE:
+        _step_plates(constants, settings, walls, moving, key, step)

@@ -1,0 +1,124 @@
+"""The grid of compartments, and the shape inside it."""
+
+import math
+import sys
+from typing import Literal, Self
+
+from pydantic import field_validator, model_validator
+
+from simcore.parameters.fields import NonNegative, Positive, PositiveCount, Section, key
+
+MOLECULES_PER_UM_NM3 = 6.02214076e-7
+AXES = ("x", "y", "z")
+
+
+class Geometry(Section):
+    compartments: tuple[PositiveCount, PositiveCount, PositiveCount] = key(
+        (2, 2, 2), "Compartments along x, y and z."
+    )
+    compartment_nm: tuple[Positive, Positive, Positive] = key(
+        (500.0, 500.0, 500.0), "Edges of one compartment."
+    )
+    wall_inset_nm: NonNegative = key(25.0, "How far the walls lie inside the faces of the grid.")
+    shape: Literal["box", "sphere", "cylinder", "capsule"] = key(
+        "box", "Of the walls. A round shape is centred in the grid, with its axis along z."
+    )
+    diameter_nm: Positive | None = key(
+        None, "Of a round wall; null for the widest that keeps wall_inset_nm from the grid's faces."
+    )
+    periodic: tuple[Literal["x", "y", "z"], ...] = key(
+        (), "The axes that wrap around instead of ending at walls: any of a box, or a cylinder's z."
+    )
+
+    @field_validator("periodic")
+    @classmethod
+    def _in_order(cls, axes: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(sorted(set(axes)))
+
+    @property
+    def box_nm(self) -> tuple[float, ...]:
+        return tuple(n * h for n, h in zip(self.compartments, self.compartment_nm, strict=True))
+
+    @property
+    def period_nm(self) -> tuple[float, ...]:
+        """0 along an axis that does not wrap."""
+        return tuple(
+            edge * (axis in self.periodic) for axis, edge in zip(AXES, self.box_nm, strict=True)
+        )
+
+    @property
+    def is_round(self) -> bool:
+        return self.shape != "box"
+
+    @property
+    def flat_axes(self) -> tuple[str, ...]:
+        """Those that end at two flat walls."""
+        straight = {"box": AXES, "cylinder": ("z",)}.get(self.shape, ())
+        return tuple(axis for axis in straight if axis not in self.periodic)
+
+    @property
+    def _narrowest_nm(self) -> float:
+        return min(self.box_nm[:2] if self.shape == "cylinder" else self.box_nm)
+
+    @property
+    def radius_nm(self) -> float:
+        return (self.diameter_nm or self._narrowest_nm - 2 * self.wall_inset_nm) / 2
+
+    @property
+    def straight_nm(self) -> float:
+        """The length of a round shape without its caps."""
+        height_nm = self.period_nm[2] or self.box_nm[2] - 2 * self.wall_inset_nm
+        caps_nm = 2 * self.radius_nm * (self.shape == "capsule")
+        return 0.0 if self.shape == "sphere" else height_nm - caps_nm
+
+    @property
+    def compartment_count(self) -> int:
+        return math.prod(self.compartments)
+
+    @property
+    def molecules_per_uM_in_compartment(self) -> float:
+        """The paper's Θ."""
+        return MOLECULES_PER_UM_NM3 * math.prod(self.compartment_nm)
+
+    @property
+    def volume_um3(self) -> float:
+        """Of the solution, which fills a round shape, and the whole grid around a box."""
+        if not self.is_round:
+            return math.prod(self.box_nm) / 1e9
+        caps_nm = 4 / 3 * self.radius_nm * (self.shape != "cylinder")
+        return math.pi * self.radius_nm * self.radius_nm * (self.straight_nm + caps_nm) / 1e9
+
+    @property
+    def filled_compartments(self) -> float:
+        """That volume, counted in whole compartments."""
+        if not self.is_round:
+            return self.compartment_count
+        return 1e9 * self.volume_um3 / math.prod(self.compartment_nm)
+
+    def copies(self, concentration_uM: float) -> int:
+        """The whole number of molecules nearest to a concentration in the whole solution."""
+        exact = concentration_uM * self.molecules_per_uM_in_compartment * self.filled_compartments
+        return round(min(exact, sys.float_info.max))
+
+    @model_validator(mode="after")
+    def _shape_fits(self) -> Self:
+        if not self.is_round:
+            if self.diameter_nm is not None:
+                raise ValueError("diameter_nm needs a round shape: sphere, cylinder or capsule")
+            return self
+        if set(self.periodic) - ({"z"} if self.shape == "cylinder" else set()):
+            raise ValueError(
+                f"shape = {self.shape} cannot go with periodic = [{', '.join(self.periodic)}]; "
+                "a box wraps along any axis, and a cylinder along z"
+            )
+        if 2 * self.radius_nm > self._narrowest_nm * (1 + 1e-12):
+            raise ValueError(
+                f"diameter_nm = {self.diameter_nm:g} does not fit into the grid, which is "
+                f"{self._narrowest_nm:g} nm wide; raise compartments or compartment_nm"
+            )
+        if self.shape == "capsule" and self.straight_nm < -1e-9:
+            raise ValueError(
+                f"a capsule with diameter_nm = {self.diameter_nm:g} is wider than it is long; it "
+                "spans the grid along z, less wall_inset_nm at each end"
+            )
+        return self

@@ -1,0 +1,119 @@
+"""Whether walls, plates, periods and seeds fit one another. Each check raises a ValueError."""
+
+import math
+from typing import TYPE_CHECKING
+
+from simcore.parameters.geometry import AXES, Geometry
+from simcore.parameters.surfaces import Lawn, Plates
+
+if TYPE_CHECKING:
+    from simcore.parameters.schema import Parameters
+
+_ROUNDING_NM = 1e-9
+
+
+def _plates_nm(parameters: "Parameters") -> tuple[float, float]:
+    geometry, plates = parameters.geometry, parameters.plates
+    return (
+        geometry.wall_inset_nm + plates.floor.shift_z_nm,
+        geometry.box_nm[2] - geometry.wall_inset_nm + plates.ceiling.shift_z_nm,
+    )
+
+
+def require_walls_in_solution(start: Geometry, parameters: "Parameters", where: str = "") -> None:
+    """Walls hold filaments and let molecules through, so the solution keeps its first volume."""
+    geometry, margin_nm = parameters.geometry, start.wall_inset_nm * start.is_round
+    floor_nm, ceiling_nm = _plates_nm(parameters)
+    beyond_nm = max(margin_nm - floor_nm, ceiling_nm - start.box_nm[2] + margin_nm)
+    if beyond_nm > _ROUNDING_NM and (geometry.shape == "capsule" or "z" in geometry.flat_axes):
+        raise ValueError(
+            f"{where}geometry.wall_inset_nm and the plates' shift_z_nm put a wall {beyond_nm:g} nm "
+            f"outside the solution, which spans z from {margin_nm:g} to "
+            f"{start.box_nm[2] - margin_nm:g} nm; in a box, start with a larger inset"
+        )
+    if geometry.is_round and geometry.radius_nm > start.radius_nm + _ROUNDING_NM:
+        raise ValueError(
+            f"{where}the {geometry.shape} would be {2 * geometry.radius_nm:g} nm wide, but its "
+            f"solution keeps the first {2 * start.radius_nm:g} nm; start wide, and let it shrink"
+        )
+
+
+def _require_plates(parameters: "Parameters") -> None:
+    geometry, changed = parameters.geometry, parameters.timeline.start
+    users = [name for name, kind in parameters.tethers.items() if getattr(kind, "plate", None)]
+    users += ["plates"] * (parameters.plates != Plates())
+    users += [name for name in changed if name.startswith("plates.")]
+    if users and "z" not in geometry.flat_axes:
+        cause = "periodic z" if "z" in geometry.periodic else f"geometry.shape = {geometry.shape}"
+        raise ValueError(f"{users[0]} needs a floor or a ceiling, and {cause} leaves none")
+    has_walls = geometry.flat_axes or geometry.is_round
+    if parameters.pins and not has_walls:
+        raise ValueError("pins need a wall, and geometry.periodic leaves none")
+    follows_inset = geometry.flat_axes or geometry.shape == "capsule" or not geometry.diameter_nm
+    if "geometry.wall_inset_nm" in changed and not (has_walls and follows_inset):
+        raise ValueError(
+            "protocol: geometry.wall_inset_nm moves no wall of this geometry; "
+            "a round wall with a geometry.diameter_nm follows that key"
+        )
+    for name, kind in parameters.tethers.items():
+        if isinstance(kind, Lawn) and kind.density_per_um2 > 0 and kind.copies(geometry) == 0:
+            raise ValueError(
+                f"{name}: density_per_um2 = {kind.density_per_um2:g} puts not one on the plate"
+            )
+
+
+def _require_long_periods(parameters: "Parameters") -> None:
+    """Nothing may reach two images of one thing."""
+    geometry, cutoff_nm = parameters.geometry, parameters.mechanics.excluded_volume_cutoff_nm
+    reaches_nm = {"excluded volume": cutoff_nm + 1.5 * parameters.actin.cylinder_nm}
+    changed = " ".join(parameters.timeline.start)
+    for name, kind in parameters.kinds.items():
+        if kind.copies(geometry) > 0 or f"s.{name}." in changed:
+            reaches_nm[name] = 1.1 * kind.max_length_nm
+    for name, lawn in parameters.tethers.items():
+        if isinstance(lawn, Lawn):
+            reaches_nm[name] = lawn.reach_nm
+    name = max(reaches_nm, key=reaches_nm.__getitem__)
+    for axis, period_nm in zip(AXES, geometry.period_nm, strict=True):
+        if 0 < period_nm < 2 * reaches_nm[name]:
+            raise ValueError(
+                f"geometry.periodic: the period along {axis}, {period_nm:g} nm, is too short for "
+                f"the reach of {name}; it must be at least {2 * reaches_nm[name]:g} nm"
+            )
+
+
+def _inside_nm(parameters: "Parameters") -> list[float]:
+    """Along each axis, between the walls."""
+    geometry, (floor_nm, ceiling_nm) = parameters.geometry, _plates_nm(parameters)
+    inside_nm = [edge - 2 * geometry.wall_inset_nm for edge in geometry.box_nm[:2]]
+    inside_nm.append(ceiling_nm - floor_nm)
+    if geometry.is_round:
+        rounded = 3 if geometry.shape == "sphere" else 2
+        inside_nm[:rounded] = [2 * geometry.radius_nm] * rounded
+    return [math.inf if axis in geometry.periodic else inside_nm[AXES.index(axis)] for axis in AXES]
+
+
+def require_room(parameters: "Parameters") -> None:
+    geometry, actin, inside_nm = parameters.geometry, parameters.actin, _inside_nm(parameters)
+    _require_plates(parameters)
+    if min(inside_nm) <= 0:
+        if inside_nm[2] <= 0 < geometry.box_nm[2] - 2 * geometry.wall_inset_nm:
+            raise ValueError("the plates' shift_z_nm leaves no room between floor and ceiling")
+        raise ValueError(
+            f"geometry.wall_inset_nm = {geometry.wall_inset_nm:g} leaves no room; "
+            f"it must be below half the box's shortest edge, {min(geometry.box_nm) / 2:g} nm"
+        )
+    require_walls_in_solution(geometry, parameters)
+    if geometry.periodic:
+        _require_long_periods(parameters)
+    initial = parameters.initial
+    if (initial.network, initial.run) != (None, None) or geometry.copies(actin.filaments_uM) == 0:
+        return
+    free_nm = [edge - 2 * actin.seed_clearance_nm for edge in inside_nm]
+    longest_nm = {"box": free_nm, "cylinder": free_nm[1:]}.get(geometry.shape, free_nm[2:])
+    if min(free_nm) <= 0 or actin.seed_subunits * actin.subunit_nm >= math.hypot(*longest_nm):
+        raise ValueError(
+            f"seeds of actin.seed_subunits = {actin.seed_subunits} do not fit between the "
+            f"walls with actin.seed_clearance_nm = {actin.seed_clearance_nm:g}; "
+            "lower one of them or enlarge geometry.compartment_nm"
+        )

@@ -1,0 +1,133 @@
+"""Round and periodic spaces, and proteins on plates, at equilibrium."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from simcore.engine.simulation import Simulation
+from simcore.engine.start import fresh_state
+from simcore.parameters.geometry import MOLECULES_PER_UM_NM3
+from simcore.parameters.loading import resolve
+from simcore.parameters.schema import Parameters
+from simcore.runs.in_memory import simulate
+from simcore.validation import equilibrium, rigs
+from simcore.validation.checks import Check, Trial, by_batch
+from simcore.validation.equilibrium import censuses, reaction
+from simcore.validation.rigs import INERT_ACTIN, NO_LINKS, Keys
+
+_SPHERE: Keys = {"geometry.shape": "sphere"}
+
+
+def even_in_a_sphere(trial: Trial) -> Iterator[Check]:
+    """The middle compartment is whole, and all around it are cut."""
+    space = rigs.box(600, 600, 600, compartments=(3, 3, 3)), _SPHERE
+    parameters = resolve(*space, INERT_ACTIN, NO_LINKS, {"actin.g_atp_uM": 10})
+    simulation, counts = Simulation(parameters, fresh_state(parameters, trial.seed)), []
+    for cycle in range(1, 500 * trial.effort):
+        simulation.advance(cycle)
+        counts.append(simulation.world.solution.copies[0, 13])
+    expected = 10 * MOLECULES_PER_UM_NM3 * 200**3
+    yield by_batch("G-actin in the middle compartment of a sphere", expected, np.array(counts))
+
+
+def meetings_in_a_capsule(trial: Trial) -> Iterator[Check]:
+    """Molecules meet as often as in a box of the same volume, however they mix."""
+    space = rigs.box(300, 300, 500, compartments=(3, 3, 4)), {"geometry.shape": "capsule"}
+    per_uM = MOLECULES_PER_UM_NM3 * math.pi * 150**2 * (200 + 4 / 3 * 150)
+    for mixing in (
+        ("diffusing", "diffusing"),
+        ("diffusing", "well_mixed"),
+        ("well_mixed", "diffusing"),
+    ):
+        species = {
+            name: {"concentration_uM": 3, "mixing": how}
+            for name, how in zip("AB", mixing, strict=True)
+        }
+        species["AB"] = {"holds": ["A", "B"]}
+        binding = {"equation": "A + B <-> AB", "forward_per_uM_s": 10, "backward_per_s": 10}
+        declared = {"species": species, "reactions.join": binding}
+        timing = {"duration_s": 50 * trial.effort, "sample_interval_s": 0.05}
+        ledger = simulate(
+            resolve(*space, INERT_ACTIN, NO_LINKS, declared, timing), seed=trial.seed
+        )[20:]
+        pairs = (ledger["n_A"] * ledger["n_B"]).mean()
+        rates = np.diff(ledger["events_join"]) / 0.05 * per_uM / pairs
+        name = f"Rate constant in a capsule, {' with '.join(mixing).replace('_', '-')} (1/µM/s)"
+        yield by_batch(name, 10.0, rates)
+
+
+def _open_share_of_a_sphere(radius_nm: float, draws: int) -> float:
+    """⟨exp(−E_wall)⟩ of a dimer that begins anywhere in it. One in ten has a middle bead."""
+    rng, parameters = np.random.default_rng(0), Parameters()
+    start_nm = (
+        radius_nm * rng.random((draws, 1, 1)) ** (1 / 3) * rigs.directions(rng, draws)[:, None]
+    )
+    beads_nm = start_nm + 2.7 * np.arange(3)[:, None] * rigs.directions(rng, draws)[:, None]
+    beyond_nm = np.linalg.norm(beads_nm, axis=2) - radius_nm
+    of_beads = np.exp(beyond_nm / parameters.mechanics.wall_decay_nm)
+    of_beads[:, 1] *= rng.random(draws) < 0.1
+    return float(
+        np.exp(-parameters.mechanics.wall_pN_nm / parameters.kT_pN_nm * of_beads.sum(axis=1)).mean()
+    )
+
+
+def dimers_in_other_spaces(trial: Trial) -> Iterator[Check]:
+    edge_nm, standard_kT = 80.0, -4.5
+    birth = {
+        "reactions.birth": reaction(
+            "2 store -> 2 FT + plus_end + minus_end", "per_uM_s", 900, standard_kT
+        )
+    }
+    in_sphere_nm3 = (
+        math.pi / 6 * edge_nm**3 * _open_share_of_a_sphere(edge_nm / 2, 100_000 * trial.effort)
+    )
+    short = {"mechanics.excluded_volume_cutoff_nm": 27, "geometry.periodic": ["x", "y", "z"]}
+    for name, space, open_nm3 in (
+        (
+            "a sphere of 80 nm",
+            (rigs.box(*[edge_nm] * 3, compartments=(3, 3, 3)), _SPHERE),
+            in_sphere_nm3,
+        ),
+        ("a periodic box of 140 nm", (rigs.box(140, 140, 140), short), 140.0**3),
+    ):
+        counts = censuses(trial, 200, *space, birth)[0]
+        expected = MOLECULES_PER_UM_NM3 * open_nm3 * 2.0**2 * math.exp(-standard_kT)
+        yield by_batch(f"Dimers in {name}", expected, counts)
+
+
+def fluxes_in_a_sphere(trial: Trial) -> Iterator[Check]:
+    space = rigs.box(170, 170, 170, compartments=(3, 3, 3)), _SPHERE
+    yield from equilibrium.crowded_fluxes(trial, "in a crowded sphere", *space)
+
+
+def fluxes_between_plates(trial: Trial) -> Iterator[Check]:
+    """In a periodic slab, with anchors on a floor that yields and motors on the ceiling."""
+    motors = {
+        **{"density_per_um2": 500, "plate": "ceiling", "walk_per_s": 20, "reach_nm": 10},
+        **{"head_binding_per_s": 1e-2, "head_stiffness_pN_per_nm": 5},
+    }
+    surfaces = {
+        "geometry.periodic": ["x", "y"],
+        "anchors.glue": {
+            "density_per_um2": 500,
+            "reach_nm": 10,
+            "off_per_s": 5,
+            "slip_length_nm": 1,
+        },
+        "surface_motors.lawn": motors,
+        "plates.floor.stiffness_pN_per_nm": 0.5,
+    }
+    slab = rigs.box(200, 200, 70, compartments=(3, 2, 1))
+    yield from equilibrium.crowded_fluxes(trial, "between plates", slab, surfaces)
+
+
+def turnover_across_periods(trial: Trial) -> Iterator[Check]:
+    space = rigs.box(70, 70, 50, compartments=(2, 2, 1)), {"geometry.periodic": ["x", "y"]}
+    yield from equilibrium.turnover_fluxes(trial, "with turnover in a periodic slab", *space)
+
+
+CHECKS = (
+    *(even_in_a_sphere, meetings_in_a_capsule, dimers_in_other_spaces),
+    *(fluxes_in_a_sphere, fluxes_between_plates, turnover_across_periods),
+)
