@@ -16,6 +16,7 @@ from simcore.engine.space.walls import ABSENT_NM, LOW, OF_PLATES, RADIUS, SLIDE,
 from simcore.engine.state import State
 from simcore.engine.thermodynamics import count_copies
 from simcore.parameters.geometry import Geometry
+from simcore.parameters.schema import Parameters
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -34,6 +35,8 @@ class Snapshot:
     """Filaments follow one another, each from its minus end. Indices count from 0."""
 
     time_s: float
+    # As the protocol has left them, but for the walls. None if stored ones are no longer valid.
+    parameters: Parameters | None = field(default=None, repr=False)
     box_nm: Floats  # (3,): the compartment grid
     beads_nm: Floats  # (beads, 3)
     bead_filament: Integers  # (beads,)
@@ -130,7 +133,7 @@ def _points_nm(beads_nm: Floats, bead: Integers, fraction: Floats) -> Floats:
 
 def _surfaces(model: Model, state: State) -> dict[str, Any]:
     geometry = model.parameters.geometry
-    at_nm = coordinates_in(model.parameters, state.walls)
+    at_nm: Floats = coordinates_in(model.parameters, state.walls)
     at_nm = np.where(np.abs(at_nm) < ABSENT_NM / 2, at_nm, np.copysign(np.inf, at_nm))
     shares = cut_grid(geometry).compartments["open_share"]
     return {
@@ -216,6 +219,7 @@ def snapshot_of(model: Model, state: State) -> Snapshot:
     nucleotides = np.array([model.species[name].nucleotide for name in state.legend.subunits])
     return Snapshot(
         time_s=round(int(state.totals["cycle"]) * parameters.cycle_s, 9),
+        parameters=parameters,
         box_nm=np.array(geometry.box_nm),
         beads_nm=np.ascontiguousarray(filaments.beads_nm),
         bead_filament=np.repeat(np.arange(len(beads)), beads),

@@ -7,11 +7,14 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+from pydantic import ValidationError
 
 from simcore.engine.model.tables import Model
 from simcore.engine.names import BARE_ENDS
+from simcore.engine.phases import model_at
 from simcore.engine.snapshot import Snapshot, free_species
 from simcore.errors import StorageError
+from simcore.parameters.schema import Parameters
 from simcore.storage.manifest import SNAPSHOTS_NAME
 from simcore.storage.parquet import reading_parquet
 from simcore.storage.tables import metadata_of
@@ -113,6 +116,14 @@ def load_snapshots(run: str | PathLike[str]) -> Iterator[Snapshot]:
     return _read(path, metadata_of(path))
 
 
+def _parameters_in(metadata: Mapping[str, Any]) -> Parameters | None:
+    """The snapshots of a model that this version refuses still open."""
+    try:
+        return Parameters.model_validate(metadata["parameters"])
+    except ValidationError:
+        return None
+
+
 def _read(path: Path, metadata: Mapping[str, Any]) -> Iterator[Snapshot]:
     grid, names = metadata["parameters"]["geometry"]["compartments"], _names_by_column(metadata)
     tables = {
@@ -127,6 +138,7 @@ def _read(path: Path, metadata: Mapping[str, Any]) -> Iterator[Snapshot]:
         **dict.fromkeys(("walls_nm", "tether_point_nm", "tether_force_pN"), (-1, 3)),
         "plate_slide_nm": (2, 2),
     }
+    start = _parameters_in(metadata)
     with reading_parquet(path, is_verified=True) as file:
         for batch in file.iter_batches(batch_size=1):
             arrays = {}
@@ -136,4 +148,6 @@ def _read(path: Path, metadata: Mapping[str, Any]) -> Iterator[Snapshot]:
                 values = batch[name].flatten().to_numpy().reshape(shapes.get(name, -1))
                 values = values.astype(np.float64 if _COLUMNS[name] is np.float64 else np.int64)
                 arrays[name] = names[name][values] if name in names else values
-            yield Snapshot(time_s=batch["time_s"][0].as_py(), **tables, **arrays)
+            time_s = batch["time_s"][0].as_py()
+            now = model_at(start, time_s).parameters if start and start.protocol else start
+            yield Snapshot(time_s=time_s, parameters=now, **tables, **arrays)
