@@ -157,7 +157,10 @@ class Design:
 def _value_at(nested: Any, dotted: str) -> Any:
     """None for a declaration that is removed."""
     for part in dotted.split("."):
-        nested = nested.get(part) if isinstance(nested, dict) else None
+        if isinstance(nested, list):  # a protocol, whose entries hold dotted keys
+            nested = merged(nested[int(part)])
+        else:
+            nested = nested.get(part) if isinstance(nested, dict) else None
     return nested
 
 
@@ -166,7 +169,9 @@ def _condition(study: Study, axes: list[Axis], levels: tuple[Level, ...]) -> Con
     label = separator.join(level.name for level in levels) or "base"
     swept = {name: value for level in levels for name, value in level.values.items()}
     try:
-        layers = (study.model, swept, {"feedback": True})
+        # One axis may change an entry of the protocol that another gives.
+        whole_first = dict(sorted(swept.items(), key=lambda each: each[0] != "protocol"))
+        layers = (study.model, whole_first, {"feedback": True})
         pattern = written = starts.pattern_in(*layers)
         if written is None:
             parameters = resolve(*layers)
