@@ -29,10 +29,12 @@ _WORDS = {
     **{"atp": "ATP", "adp": "ADP", "pi": "Pi", "arp23": "Arp2/3"},
     **{"on": "on-rate", "off": "off-rate", "concentration": ""},
 }
+_OF_A_STEP = {"at_s": "start_s", "over_s": "length_s", "set": "values", "oscillate": "amplitudes"}
 # What follows one of these says enough by itself.
 _GROUPS = {
     *("chemostat", "geometry", "mechanics", "dynamics"),
     *("linkers", "motors", "proteins", "species", "reactions"),
+    *("plates", "anchors", "surface_motors", "pins", "loads"),
 }
 
 
@@ -69,9 +71,10 @@ def _without_unit(name: str) -> tuple[str, str]:
 
 def name_of_key(key: str) -> Name:
     """Such as `myosin heads` in µM for `motors.myosin.heads_uM`."""
-    if step := re.fullmatch(r"protocol\.(\d+)\.(?:set\.)?(.+)", key):
-        words, unit = name_of_key({"at_s": "start_s", "over_s": "ramp_s"}.get(step[2], step[2]))
-        return Name(f"{words} of step {int(step[1]) + 1}", unit)
+    if step := re.fullmatch(r"protocol\.(\d+)(?:\.(?:(set|oscillate)\.)?(.+))?", key):
+        number, action, rest = int(step[1]) + 1, step[2], step[3] or "keys"
+        words, unit = name_of_key(_OF_A_STEP.get(rest, rest))
+        return Name(f"{words}{' amplitude' * (action == 'oscillate')} of step {number}", unit)
     stem, unit = _without_unit(key)
     if stem in _WHOLE_KEYS:
         return Name(_WHOLE_KEYS[stem], unit)

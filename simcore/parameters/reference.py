@@ -77,6 +77,7 @@ does. What a JSON schema cannot express is checked only when simcore reads the f
 - Whether a new kind is complete, when dotted keys or a sweep give parts of it.
 - Whether declared chemistry makes sense: its equations, rates and units, the keys that fit a
   `place`, conservation and ΔG⁰.
+- Which keys a protocol may change, and to what; whether the entry that a dotted key names exists.
 - Bounds other than the sign, for a number in quotes; and the rounded values of a range of counts.
 - Spellings that the editor's YAML parser hides: an empty value, a repeated key, `010`.
 

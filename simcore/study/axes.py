@@ -56,6 +56,8 @@ def _as_text(value: Any) -> str:
 def short_key(dotted: str) -> str:
     """Proteins, species and reactions share their last words, so each keeps its own name too."""
     group, *rest = parts = dotted.split(".")
+    if group == "protocol" and len(rest) > 1:
+        return f"protocol_{rest[0]}_{short_key('.'.join(rest[2:] or rest[1:]))}"
     return "_".join(rest) if rest and group in ("proteins", *DECLARED_GROUPS) else parts[-1]
 
 
@@ -96,4 +98,8 @@ def axis_from(entry: SweepEntry) -> Axis:
         )
     values = _spaced(parameter, entry.range) if entry.range else entry.levels or []
     levels = [Level(level_name({parameter: value}), {parameter: value}) for value in values]
+    if parameter.startswith("protocol") and any(isinstance(each, dict | list) for each in values):
+        # They are too long for a name.
+        stem = parameter.replace(".", "_")
+        levels = [Level(f"{stem}-{n}", {parameter: value}) for n, value in enumerate(values, 1)]
     return Axis(parameter, levels, False, entry.range is not None and entry.range.scale == "log")

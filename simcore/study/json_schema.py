@@ -10,7 +10,7 @@ from typing import Any
 
 from simcore.parameters.fields import KIND_NAME
 from simcore.parameters.loading import AMOUNT_KEYS, DECLARED_GROUPS
-from simcore.parameters.reference import ANY_NAME
+from simcore.parameters.reference import ANY_NAME, ANY_NUMBER
 from simcore.parameters.schema import ACTIN_SPECIES, Parameters
 from simcore.study.config import Study
 
@@ -18,8 +18,8 @@ Schema = dict[str, Any]
 
 _DIALECT = "http://json-schema.org/draft-07/schema#"
 _KIND = f"(?!(?:{'|'.join(ACTIN_SPECIES)})(?:\\.|$)){KIND_NAME}"
-_ANY_KIND = "*"
-_PATTERN_OF = {_ANY_KIND: _KIND, ANY_NAME: KIND_NAME}
+_ANY_KIND, _ANY_KEY = "*", "<key>"
+_PATTERN_OF = {_ANY_KIND: _KIND, ANY_NAME: KIND_NAME, ANY_NUMBER: r"\d+", _ANY_KEY: ".+"}
 _DIGITS = r"\d+(_\d+)*"
 _TEXT_OF = {
     "number": rf"({_DIGITS}\.?\d*|\.\d+)([eE][+-]?\d+)?",
@@ -50,7 +50,7 @@ def _truth_as_text() -> str:
 
 
 def _definition_name(path: str) -> str:
-    return path.replace(_ANY_KIND, "kind").replace(ANY_NAME, "name")
+    return re.sub("[<>]", "", path.replace(_ANY_KIND, "kind"))
 
 
 def _reference(path: str) -> Schema:
@@ -119,7 +119,7 @@ class _Keys:
         usual = {
             name.replace(_ANY_KIND, kind): reference
             for name, reference in names.items()
-            if ANY_NAME not in name
+            if "<" not in name
             for kind in _usual_kinds(f"{path}.{name}")
         }
         patterns = {
@@ -147,11 +147,36 @@ class _Keys:
                 self.definitions[inner] = self.group(
                     inner, type=_OR_NULL, description=field["description"]
                 )
+            elif name == "protocol":
+                self._define_protocol(inner, field)
             elif below := self._section_of(field):
                 self.define(inner, below, **_not_empty(below))
             else:
                 self.definitions[inner] = self.value(field)
         self.definitions[path] = self.group(path, **more)
+
+    def _define_protocol(self, path: str, field: Schema) -> None:
+        """It is a list of whole entries, or changes those of a lower layer by their numbers."""
+        change, entry = self._section_of(field["items"]) or {}, f"{path}.{ANY_NUMBER}"
+        for name in ("set", "oscillate"):
+            values = f"{entry}.{name}"
+            nested = {"type": "object", "additionalProperties": _reference(f"{values}.{_ANY_KEY}")}
+            number = self.value({"type": "number"})
+            self.definitions[f"{values}.{_ANY_KEY}"] = {"anyOf": [number, nested]}
+            meaning = change["properties"][name]["description"]
+            self.definitions[values] = nested | {"description": meaning}
+        self.define(entry, change)
+        whole = change | {
+            "properties": {name: _reference(f"{entry}.{name}") for name in change["properties"]},
+            "anyOf": [{"required": ["set"]}, {"required": ["oscillate", "period_s"]}],
+        }
+        self.definitions[path] = self.group(
+            path,
+            type=["array", *_OR_NULL],
+            items=whole,
+            minProperties=1,
+            description=field["description"],
+        )
 
     def document(self, root: str, title: str, rules: list[Schema]) -> Schema:
         body = self.definitions.pop(root)

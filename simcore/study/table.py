@@ -15,6 +15,7 @@ from simcore.errors import InputError
 from simcore.parameters.links import Linker, Motor
 from simcore.parameters.loading import flattened
 from simcore.parameters.messages import suggestion
+from simcore.parameters.protocol import Change
 from simcore.parameters.reference import DECLARATIONS
 from simcore.parameters.schema import Parameters
 from simcore.parameters.yaml_text import read_text
@@ -24,9 +25,10 @@ _LABEL = "condition"
 _LABEL_HEADINGS = (_LABEL, "label", "name")
 _REMARK = "note"
 _REMARK_HEADING = re.compile(r"(note|comment|remark)s?", re.IGNORECASE)
-_LISTS_OF_NAMES = (".holds", ".covers")
+_LISTS_OF_NAMES = (".holds", ".covers", ".periodic")
 _DELIMITERS = "\t;,|"
 _KIND_SECTIONS: dict[str, type[BaseModel]] = {"linkers": Linker, "motors": Motor, **DECLARATIONS}
+_OF_A_STEP = re.compile(r"protocol\.(\d+)\.(?:(set|oscillate)\.)?(.+)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -44,9 +46,20 @@ def _default_keys() -> dict[str, str]:
     return {_folded(key): key for key in flattened(Parameters().model_dump())}
 
 
+def _key_of_a_step(number: str, action: str | None, rest: str) -> str | None:
+    """It changes an entry of the protocol under the study's `model`."""
+    if action:
+        key = _model_key(rest)
+        return key and f"protocol.{number}.{action.lower()}.{key}"
+    times = {_folded(name): name for name in Change.model_fields if name.endswith("_s")}
+    return f"protocol.{number}.{times[_folded(rest)]}" if _folded(rest) in times else None
+
+
 def _model_key(heading: str) -> str | None:
     if key := _default_keys().get(_folded(heading)):
         return key
+    if step := _OF_A_STEP.fullmatch(heading):
+        return _key_of_a_step(*step.groups())
     parts = heading.split(".")
     if len(parts) != 3 or parts[0].lower() not in _KIND_SECTIONS:
         return None
@@ -59,6 +72,8 @@ def _model_key(heading: str) -> str | None:
 
 
 def _field(key: str) -> FieldInfo:
+    if step := _OF_A_STEP.fullmatch(key):
+        return FieldInfo.from_annotation(float) if step[2] else Change.model_fields[step[3]]
     parts = key.split(".")
     section: Any = Parameters
     if parts[0] in _KIND_SECTIONS:
@@ -80,7 +95,7 @@ def _with_lists_rejoined(cells: list[str], delimiter: str) -> list[str]:
     """A typed `[3,3,3]` lacks the quotes that a spreadsheet puts around it."""
     joined: list[str] = []
     for cell in cells:
-        if joined and re.fullmatch(r"\[[\d\s.,;eE+-]*", joined[-1]):
+        if joined and re.fullmatch(r"\[[\d\s.,;eExyz+-]*", joined[-1]):
             joined[-1] += delimiter + cell
         else:
             joined.append(cell)
@@ -150,6 +165,11 @@ def _columns(path: Path, header: _Row) -> list[str | None]:
 def _value(key: str, cell: str, style: NumberStyle) -> Any:
     if not cell:
         raise ValueError("the cell is empty; every condition needs a value in every column")
+    if key == "protocol":
+        raise ValueError(
+            "a whole protocol does not fit into a cell; give it under `model`, and head a column "
+            "with one of its keys, such as protocol.0.at_s"
+        )
     is_path = key.startswith("initial.") and cell.lower() != "null"
     is_text = is_path or key.endswith(".equation")
     validator, value = _validator(key), cell if is_text else style.value(cell)

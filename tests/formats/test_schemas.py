@@ -27,6 +27,7 @@ VALUES = [
 RELATION = re.compile(
     "whole multiple|must be below|must not exceed|infinite|no room|do not fit|puts a site"
     "|let filaments cross|should rise|the limit is|absurd energy|run.json|cannot read|no effect"
+    "|needs a round shape|outside the solution|not one on the plate"
 )
 WITHIN_A_DECLARATION = re.compile("belongs to `place|one forward rate|one arrow")
 QUOTED_BOUND = re.compile(r"= '[1-9].*': should be (less|greater) than")
@@ -59,8 +60,13 @@ def disagreements(validator, load, documents):
 
 
 def with_groups(section):
-    keys = [row.key.split(".") for row in entries(section) if ANY_NAME not in row.key]
+    keys = [row.key.split(".") for row in entries(section) if "<" not in row.key]
     return sorted({".".join(key[: end + 1]) for key in keys for end in range(len(key))})
+
+
+def declared_keys(*groups):
+    rows = entries(Parameters())
+    return [row.key.replace(ANY_NAME, "x") for row in rows if row.key.startswith(groups)]
 
 
 def spellings(key, value):
@@ -87,7 +93,7 @@ def test_every_model_key():
 
 
 def test_every_key_of_declared_chemistry():
-    keys = [row.key.replace(ANY_NAME, "x") for row in entries(Parameters()) if ANY_NAME in row.key]
+    keys = declared_keys("species", "reactions")
     keys += ["species", "reactions", "species.x", "reactions.x", "species.2x", "species.x.amount"]
     keys += ["reactions.GT.ratchet", "reactions.a-b.ratchet"]
 
@@ -101,6 +107,41 @@ def test_every_key_of_declared_chemistry():
 
     documents = each_value_in_some_spelling(keys)
     assert disagreements(MODEL, load_beside_an_equation, documents) == []
+
+
+@pytest.mark.parametrize(
+    ("group", "required"),
+    [
+        ("anchors", "density_per_um2"),
+        ("surface_motors", "density_per_um2"),
+        ("pins", "within_nm"),
+        ("loads", "force_pN"),
+    ],
+)
+def test_every_key_of_a_tether(group, required):
+    keys = [*declared_keys(group), f"{group}.x", f"{group}.x.colour"]
+    given = {f"{group}.x.{required}": 10}
+    documents = each_value_in_some_spelling(keys)
+    assert disagreements(MODEL, lambda keys: resolve(given, keys), documents) == []
+
+
+def test_protocols_and_their_dotted_keys():
+    step = {"at_s": 1, "set": {ATP: 5}}
+    swing = {"at_s": "2", "period_s": 1, "oscillate": {"plates": {"floor.shift_x_nm": "1e1"}}}
+    wrong = [{"at_s": 1}, {"set": {ATP: 5}}, step | {"set": {ATP: "low"}}, step | {"at": 1}]
+    wrong += [{"at_s": 1, "oscillate": {ATP: 1}}, step | {"set": {ATP: True}}, step | {"at_s": -1}]
+    protocols = [None, [], [step, swing], step, *([each] for each in wrong)]
+    assert disagreements(MODEL, load_model, ({"protocol": each} for each in protocols)) == []
+
+    keys = [f"protocol.0.{name}" for name in ("at_s", "over_s", f"set.{ATP}", "at")]
+    changes = [(key, value) for key in keys for value in (2, "4e1", "word", None, [2])]
+    models = [{"protocol": [step], key: value} for key, value in changes]
+    assert disagreements(MODEL, load_model, models) == []
+    axes = [{"parameter": key, "levels": [value]} for key, value in changes]
+    axes += [{"parameter": key, "range": SPAN} for key in keys]
+    axes += [{"parameter": "protocol", "levels": {"A": each}} for each in protocols]
+    studies = [{"model": {"protocol": [step]}, "sweep": [axis]} for axis in axes]
+    assert disagreements(STUDY, expand, studies) == []
 
 
 def test_declared_chemistry_in_a_study():
