@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from simcore.analysis.results import load_study
     from simcore.engine.snapshot import Snapshot
     from simcore.errors import SimcoreError
+    from simcore.inspection.changes import displacements_nm, dissipation_map_kT_per_s
+    from simcore.inspection.mechanics import Mechanics
     from simcore.paper.figures import draw_figure
     from simcore.paper.meanfield.solution import solve_mean_field
     from simcore.parameters.loading import load_parameters
@@ -22,10 +24,13 @@ if TYPE_CHECKING:
     from simcore.storage.tables import load_ledger
 
 __all__ = [
+    "Mechanics",
     "Parameters",
     "SimcoreError",
     "Snapshot",
     "__version__",
+    "displacements_nm",
+    "dissipation_map_kT_per_s",
     "draw_figure",
     "load_ledger",
     "load_parameters",
@@ -39,9 +44,12 @@ _moved.install()
 
 # Imported on first use, so that a job that simulates loads no plotting, and the reverse.
 _HOMES = {
+    "Mechanics": "inspection.mechanics",
     "Parameters": "parameters.schema",
     "SimcoreError": "errors",
     "Snapshot": "engine.snapshot",
+    "displacements_nm": "inspection.changes",
+    "dissipation_map_kT_per_s": "inspection.changes",
     "draw_figure": "paper.figures",
     "load_ledger": "storage.tables",
     "load_parameters": "parameters.loading",

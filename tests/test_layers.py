@@ -9,7 +9,17 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "simcore"
 LAYERS = [
     *("errors", "version", "machine", "manifest_file"),
-    *("parameters", "engine", "storage", "runs", "study", "analysis", "figures", "report"),
+    *(
+        "parameters",
+        "engine",
+        "inspection",
+        "storage",
+        "runs",
+        "study",
+        "analysis",
+        "figures",
+        "report",
+    ),
     *("medyan", "viewing"),
     "paper",
     *("validation", "benchmark", "workflow", "commands"),

@@ -1,0 +1,1 @@
+"""What follows from snapshots: forces, stress, the Hessian, and changes between two of them."""

@@ -1,0 +1,39 @@
+"""The stretching and bending of a snapshot's filaments."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from simcore.engine.records import Array
+from simcore.engine.snapshot import Snapshot
+from simcore.inspection.terms import Terms, directions, dot, spring_law, turning
+from simcore.parameters.schema import Parameters
+
+
+def stretching(snapshot: Snapshot, parameters: Parameters) -> Iterator[Terms]:
+    starts = np.flatnonzero(snapshot.cylinder_subunits)
+    beads, rest_nm = starts[:, None] + np.arange(2), snapshot.cylinder_rest_nm[starts]
+    modulus_pN = parameters.mechanics.stretching_pN_per_nm * parameters.actin.cylinder_nm
+    weights, law = np.array([[[-1, 1]]]), spring_law(modulus_pN / rest_nm, rest_nm)
+    yield Terms(beads, 1 / 2, weights, np.diff(snapshot.beads_nm[beads], axis=1), law)
+
+
+def bending(snapshot: Snapshot, parameters: Parameters) -> Iterator[Terms]:
+    inner = np.flatnonzero(is_inner(snapshot))
+    beads = inner[:, None] + np.arange(-1, 2)
+    rigidity_pN_nm2 = parameters.mechanics.bending_pN_nm * parameters.actin.cylinder_nm
+    constant_pN_nm = (rigidity_pN_nm2 / snapshot.cylinder_rest_nm[inner])[:, None, None]
+
+    def law(cylinders_nm: Array) -> tuple[Array, Array]:
+        tangents, lengths_nm = directions(cylinders_nm)
+        turns = tangents - tangents[:, ::-1]
+        energy_pN_nm = (constant_pN_nm * dot(turns, turns))[:, 0, 0] / 2
+        return energy_pN_nm, turning(tangents, lengths_nm, constant_pN_nm * turns)
+
+    weights = np.array([[[-1, 1, 0], [0, -1, 1]]])
+    yield Terms(beads, np.array([0, 1, 0]), weights, np.diff(snapshot.beads_nm[beads], axis=1), law)
+
+
+def is_inner(snapshot: Snapshot) -> Array:
+    """For each bead, whether it has a cylinder on both sides."""
+    return (snapshot.cylinder_subunits > 0) & (np.roll(snapshot.cylinder_subunits, 1) > 0)

@@ -1,0 +1,111 @@
+"""The forces, energy, stress and Hessian of a snapshot."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from simcore.engine.snapshot import Floats, Snapshot
+from simcore.errors import InputError
+from simcore.inspection import contacts, filaments, links, walls
+from simcore.inspection.terms import Terms
+
+_PA_IN_PN_PER_NM2 = 1e6
+# By the names of the ledger's energies: what acts within the network, and what from outside.
+_INNER = {
+    "stretching": filaments.stretching,
+    "bending": filaments.bending,
+    "linkers": links.linkers,
+    "motors": links.motors,
+    "branches": links.branches,
+    "excluded_volume": contacts.excluded_volume,
+}
+_OUTER = {
+    "wall": walls.repulsion,
+    "motors": links.surface_motors,
+    "anchors": links.anchors,
+    "loads": links.loads,
+}
+
+
+class _Evaluated(NamedTuple):
+    terms: Terms
+    is_inner: bool
+    energy_pN_nm: Floats
+    gradient_pN: Floats  # by the terms' vectors
+
+
+class Mechanics:
+    """The mechanics of a snapshot's beads, with walls and plates held where they are.
+
+    `potentials` names one or more of the ledger's `energy_<name>_kT`; the default is all of them.
+    """
+
+    def __init__(self, snapshot: Snapshot, potentials: str | Iterable[str] | None = None) -> None:
+        if snapshot.parameters is None:
+            raise InputError(
+                "this snapshot's forces are unknown, since this version refuses its parameters; "
+                "load_parameters(overrides=load_ledger(run).attrs['parameters']) says why"
+            )
+        known = list(_INNER | _OUTER)
+        names = [potentials] if isinstance(potentials, str) else potentials
+        chosen = known if names is None else list(names)
+        for name in chosen:
+            if name not in known:
+                raise InputError(f"no potential {name!r} acts on beads; give {', '.join(known)}")
+        self._beads, self._kT_pN_nm = len(snapshot.beads_nm), snapshot.parameters.kT_pN_nm
+        self.volume_um3 = walls.volume_inside_nm3(snapshot, snapshot.parameters) / 1e9
+        self._parts = [
+            _Evaluated(terms, group is _INNER, *terms.law(terms.vectors_nm))
+            for group in (_INNER, _OUTER)
+            for name, find in group.items()
+            if name in chosen
+            for terms in find(snapshot, snapshot.parameters)
+        ]
+
+    @cached_property
+    def energy_kT(self) -> Floats:
+        """Each bead's share of the terms that it takes part in."""
+        energy_pN_nm = np.zeros(self._beads)
+        for part in self._parts:
+            np.add.at(
+                energy_pN_nm, part.terms.beads, part.energy_pN_nm[:, None] * part.terms.shares
+            )
+        return energy_pN_nm / self._kT_pN_nm
+
+    @cached_property
+    def forces_pN(self) -> Floats:
+        """On each bead, with shape (beads, 3)."""
+        forces_pN = np.zeros((self._beads, 3))
+        for part in self._parts:
+            on_beads_pN = part.terms.weights.swapaxes(1, 2) @ part.gradient_pN
+            np.subtract.at(forces_pN, part.terms.beads, on_beads_pN)
+        return forces_pN
+
+    @cached_property
+    def stress_Pa(self) -> Floats:
+        """The network's own virial over `volume_um3`, with shape (3, 3). Tension is positive."""
+        virial_pN_nm = np.zeros((3, 3))
+        for part in self._parts:
+            if part.is_inner:
+                virial_pN_nm += np.einsum("tva,tvb->ab", part.gradient_pN, part.terms.vectors_nm)
+        return _PA_IN_PN_PER_NM2 * virial_pN_nm / (1e9 * self.volume_um3)
+
+    @cached_property
+    def hessian_pN_per_nm(self) -> sparse.csr_array:
+        """Its rows and columns are in the order of `beads_nm.ravel()`."""
+        size = 3 * self._beads
+        hessian = sparse.csr_array((size, size))
+        for terms, *_ in self._parts:
+            count, width = terms.beads.shape
+            by_beads, side = np.kron(terms.weights, np.eye(3)), 3 * terms.weights.shape[1]
+            curvature = terms.curvature_pN_per_nm().reshape(count, side, side)
+            blocks = by_beads.swapaxes(1, 2) @ curvature @ by_beads
+            places = (3 * terms.beads[..., None] + np.arange(3)).reshape(count, 3 * width)
+            rows, columns = np.broadcast_arrays(places[:, :, None], places[:, None, :])
+            hessian += sparse.csr_array(
+                (blocks.ravel(), (rows.ravel(), columns.ravel())), (size, size)
+            )
+        return sparse.csr_array((hessian + hessian.T) / 2)
