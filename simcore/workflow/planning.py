@@ -28,6 +28,7 @@ from simcore.study.jobs import discard_runs
 from simcore.study.reading import read_study
 from simcore.validation.stored_runs import note_release_1_seed
 from simcore.workflow import REDO_TARGET_VARIABLE, submitted
+from simcore.workflow.scheduling import keep_one_timer
 from simcore.workflow.side_runs import kept_side_runs, side_run_at
 from simcore.workflow.standing import StoredResults
 
@@ -163,6 +164,7 @@ def open_study(workflow: Any, base: Path | None = None) -> Design:
                 if parameters.initial.run is not None:
                     warn_if_shortened(parameters.initial.run)
             if workflow.is_main_process:
+                keep_one_timer()
                 workflow._build_dag = _Planner(workflow, design, _redo_target(design)).build_dag
     workflow.simcore_design = design
     return design

@@ -1,7 +1,11 @@
 import re
+import threading
+
+from snakemake.scheduling.job_scheduler import JobScheduler
 
 from simcore.study import resources
 from simcore.study.design import expand
+from simcore.workflow.scheduling import keep_one_timer
 from tests.commands import StudyFolder
 
 
@@ -14,6 +18,17 @@ def test_resources_grow_with_size_and_on_retry():
     )
     for estimate in (resources.runtime_minutes, resources.memory_MB):
         assert estimate(small, 1) < estimate(large, 1) < estimate(large, 2)
+
+
+def test_the_scheduler_keeps_one_timer_and_sets_the_next_after_it():
+    keep_one_timer()
+    scheduler = object.__new__(JobScheduler)
+    scheduler._open_jobs = wakings = threading.Semaphore(0)
+    for _ in range(2):
+        for _ in range(5):
+            scheduler._schedule_reevalutation(0.3)
+        assert wakings.acquire(timeout=60)
+        assert not wakings.acquire(timeout=0.1)
 
 
 def test_no_job_for_a_cluster_asks_for_more_than_the_cap(tmp_path):
