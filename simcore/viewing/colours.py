@@ -3,8 +3,20 @@
 from itertools import cycle
 
 from simcore.engine.model.tables import Family, Model
-from simcore.figures.style import BLACK, BLUE, GREEN, NETWORK_COLOURS, ORANGE, PURPLE, SKY, YELLOW
+from simcore.figures.style import (
+    BLACK,
+    BLUE,
+    GREEN,
+    GREY,
+    NETWORK_COLOURS,
+    ORANGE,
+    PURPLE,
+    SKY,
+    YELLOW,
+)
 from simcore.viewing.stored_run import StoredRun
+
+OUTLINE_COLOURS = {"walls": GREY, "period": "#A0A0A0", "floor": "#8C6D46", "ceiling": "#5F7F99"}
 
 
 def kind_colours(model: Model) -> dict[str, str]:
@@ -13,6 +25,8 @@ def kind_colours(model: Model) -> dict[str, str]:
         Family.LINKERS: cycle([NETWORK_COLOURS["linker"], ORANGE, YELLOW]),
         Family.MOTORS: cycle([NETWORK_COLOURS["motor"], PURPLE, SKY]),
         Family.BRANCHES: cycle([NETWORK_COLOURS["branch"], BLACK]),
+        Family.ANCHORS: cycle([ORANGE, SKY, YELLOW]),
+        Family.LOADS: cycle([BLACK, PURPLE]),
     }
     return {kind.name: next(colours[kind.family]) for kind in model.rows.kinds}
 

@@ -14,12 +14,16 @@ from matplotlib.figure import Figure
 from mpl_toolkits.mplot3d.art3d import Line3DCollection
 from PIL import Image
 
+from simcore.engine.snapshot import Floats, Snapshot
 from simcore.errors import StorageError
 from simcore.figures.style import BLUE, NETWORK_COLOURS, VERMILION, house_style
 from simcore.storage.files import replacing
-from simcore.viewing.colours import kind_colours, mark_styles
-from simcore.viewing.places import marks_nm
+from simcore.viewing.colours import OUTLINE_COLOURS, kind_colours, mark_styles
+from simcore.viewing.links import link_lines_nm
+from simcore.viewing.periods import cut_at_periods_nm
+from simcore.viewing.places import cylinders_nm, inside_nm, marks_nm
 from simcore.viewing.stored_run import StoredRun
+from simcore.viewing.surfaces import outlines_nm
 
 MOST_FRAMES, FRAMES_PER_S = 121, 10
 _INCHES, _DPI = (9.0, 5.0), 100  # H.264 needs an even number of pixels each way.
@@ -36,44 +40,50 @@ def _draw_dissipation(panel: Axes, run: StoredRun) -> None:
     panel.set_yscale("log" if (rates > 0).all() else "linear")
 
 
-def _empty_network(space: Any, run: StoredRun) -> tuple[Any, dict[str, Any], Any]:
-    """The artists of the filaments, of each kind of link and of the plus ends."""
-
-    def lines(label: str, colour: str, width: float) -> Any:
-        artist = Line3DCollection([], colors=colour, linewidths=width, label=label)
-        return space.add_collection(artist, autolim=False)
-
-    actin = lines("actin", NETWORK_COLOURS["actin"], 0.9)
-    links = {
-        name: lines(name, colour, 2.5 if name in run.parameters.motors else 1.2)
-        for name, colour in kind_colours(run.model).items()
-        if name not in run.branch_kinds
-    }
-    (tips,) = space.plot([], [], [], ".", color=NETWORK_COLOURS["plus_end"], label="plus ends")
-    for axis, edge_nm in zip("xyz", run.parameters.geometry.box_nm, strict=True):
-        space.set(**{f"{axis}lim": (0, edge_nm), f"{axis}label": f"{axis} (nm)"})
-    space.set_box_aspect(run.parameters.geometry.box_nm)
-    return actin, links, tips
+def _lines_nm(snapshot: Snapshot, run: StoredRun) -> Iterator[tuple[str, str, float, Floats]]:
+    """The label, the colour, the width and the segments of each set, from the back to the front."""
+    parameters, period_nm = run.parameters, snapshot.period_nm
+    for name, segments_nm in outlines_nm(snapshot, parameters).items():
+        yield name, OUTLINE_COLOURS[name], 0.6, segments_nm
+    yield (
+        "actin",
+        NETWORK_COLOURS["actin"],
+        0.9,
+        cut_at_periods_nm(cylinders_nm(snapshot), period_nm),
+    )
+    kinds, ends_nm = link_lines_nm(snapshot, parameters)
+    for name, colour in kind_colours(run.model).items():
+        if name not in run.branch_kinds:
+            width = 1.2 if name in parameters.linkers else 2.5
+            yield name, colour, width, cut_at_periods_nm(ends_nm[kinds == name], period_nm)
 
 
 def _frames(run: StoredRun) -> Iterator[Image.Image]:
     snapshots, figure = run.snapshots(MOST_FRAMES), Figure(_INCHES, _DPI)
     canvas: Any = FigureCanvasAgg(figure)
     space: Any = figure.add_axes((0.0, 0.04, 0.58, 0.96), projection="3d", computed_zorder=False)
-    panel = figure.add_axes((0.71, 0.25, 0.27, 0.55))
-    actin, links, tips = _empty_network(space, run)
+    for axis, edge_nm in zip("xyz", run.parameters.geometry.box_nm, strict=True):
+        space.set(**{f"{axis}lim": (0, edge_nm), f"{axis}label": f"{axis} (nm)"})
+    space.set_box_aspect(run.parameters.geometry.box_nm)
+    space.grid(not run.parameters.has_surfaces)  # It would be taken for walls.
+    lines = [
+        space.add_collection(
+            Line3DCollection([], colors=colour, lw=width, label=name), autolim=False
+        )
+        for name, colour, width, _ in _lines_nm(next(run.snapshots()), run)
+    ]
+    (tips,) = space.plot([], [], [], ".", color=NETWORK_COLOURS["plus_end"], label="plus ends")
     marks = {
         name: space.plot([], [], [], _MARKERS[shape], color=colour, ms=4, label=name)[0]
         for name, (colour, shape) in mark_styles(run).items()
     }
     figure.legend(loc="lower right", ncols=4)
-    _draw_dissipation(panel, run)
+    _draw_dissipation(panel := figure.add_axes((0.71, 0.25, 0.27, 0.55)), run)
     cursor = panel.axvline(0, color=VERMILION)
     for snapshot in snapshots:
-        actin.set_segments(snapshot.filaments_nm)
-        for name, artist in links.items():
-            artist.set_segments(snapshot.link_ends_nm[snapshot.link_kind == name])
-        tips.set_data_3d(*snapshot.beads_nm[snapshot.cylinder_subunits == 0].T)
+        for artist, (*_, segments_nm) in zip(lines, _lines_nm(snapshot, run), strict=True):
+            artist.set_segments(segments_nm)
+        tips.set_data_3d(*inside_nm(snapshot, snapshot.beads_nm[snapshot.cylinder_subunits == 0]).T)
         for name, artist in marks.items():
             artist.set_data_3d(*marks_nm(snapshot, name).T)
         cursor.set_xdata([snapshot.time_s] * 2)

@@ -1,5 +1,6 @@
 """One snapshot as the network file that `simcore energy` and `initial.network` read."""
 
+import logging
 import math
 from pathlib import Path
 
@@ -10,6 +11,8 @@ from simcore.errors import InputError
 from simcore.parameters.network_file import NetworkFile
 from simcore.storage.files import replacing
 from simcore.viewing.stored_run import StoredRun
+
+_log = logging.getLogger("simcore")
 
 
 def _network_of(snapshot: Snapshot) -> NetworkFile:
@@ -53,6 +56,9 @@ def snapshot_at(run: StoredRun, time_s: float | None) -> Snapshot:
 
 
 def write_network(snapshot: Snapshot, folder: Path) -> list[Path]:
+    if len(snapshot.tether_kind):
+        kinds = ", ".join(np.unique(snapshot.tether_kind))
+        _log.warning("network.json has no place for tethers, and leaves out %s", kinds)
     with replacing(path := folder / "network.json") as stream:
         stream.write(_network_of(snapshot).model_dump_json(exclude_none=True).encode())
     return [path]

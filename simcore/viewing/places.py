@@ -3,6 +3,7 @@
 import numpy as np
 
 from simcore.engine.snapshot import Floats, Snapshot
+from simcore.viewing.periods import whole_periods_nm
 
 
 def ends_nm(snapshot: Snapshot, state: str) -> Floats:
@@ -26,4 +27,16 @@ def subunits_nm(snapshot: Snapshot, state: str) -> Floats:
 
 def marks_nm(snapshot: Snapshot, name: str) -> Floats:
     """The ends or the subunits in a state. A branch's kind is the state of its daughter's end."""
-    return (subunits_nm if name in snapshot.subunit_states else ends_nm)(snapshot, name)
+    find = subunits_nm if name in snapshot.subunit_states else ends_nm
+    return inside_nm(snapshot, find(snapshot, name))
+
+
+def inside_nm(snapshot: Snapshot, points_nm: Floats) -> Floats:
+    """The image of each point that lies in a periodic box."""
+    return points_nm - whole_periods_nm(points_nm, snapshot.period_nm)
+
+
+def cylinders_nm(snapshot: Snapshot) -> Floats:
+    """Both beads of each, with shape (cylinders, 2, 3)."""
+    starts = np.flatnonzero(snapshot.cylinder_subunits)
+    return np.stack([snapshot.beads_nm[starts], snapshot.beads_nm[starts + 1]], axis=1)

@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from simcore.engine.names import ACTIN_REACTIONS, ACTIONS, REACTIONS
+from simcore.engine.names import ACTIN_REACTIONS, ACTIONS, NONE, REACTIONS
 from simcore.engine.snapshot import Snapshot
 from simcore.storage.files import replacing
+from simcore.viewing.links import link_lines_nm
+from simcore.viewing.periods import brought_inside_nm
 from simcore.viewing.stored_run import StoredRun
 
 # MEDYAN's total, chemdiss, mechdiss, chemenergy and mechenergy
@@ -21,25 +23,34 @@ def _numbers(values: ArrayLike, gap: str = " ", digits: int = 10) -> str:
     return gap.join(f"{value:.{digits}g}" for value in np.ravel(values).tolist())
 
 
+def _link_lines(snapshot: Snapshot, run: StoredRun, word: str, kinds: list[str]) -> list[str]:
+    """Two for each link or tether of these kinds."""
+    names, ends_nm = link_lines_nm(snapshot, run.parameters)
+    ids = np.concatenate([snapshot.link_id, snapshot.tether_id])
+    ends_nm, lines = brought_inside_nm(ends_nm, snapshot.period_nm), []
+    for place, index in enumerate(np.flatnonzero(np.isin(names, kinds))):
+        number = place if ids[index] == NONE else ids[index]
+        lines += [f"{word} {number} {kinds.index(names[index])}", _numbers(ends_nm[index])]
+    return lines
+
+
 def _frame_lines(step: int, snapshot: Snapshot, run: StoredRun) -> Iterator[str]:
-    filaments, is_motor = snapshot.filaments_nm, snapshot.link_heads > 0
-    parameters, is_branch = run.parameters, snapshot.link_is_branch
-    is_linker = ~is_motor & ~is_branch
+    filaments, is_branch = snapshot.filaments_nm, snapshot.link_is_branch
+    linkers, motors = (
+        _link_lines(snapshot, run, word, [name for each in groups for name in sorted(each)])
+        for word, groups in (
+            ("LINKER", (run.parameters.linkers, run.parameters.anchors, run.parameters.pins)),
+            ("MOTOR", (run.parameters.motors, run.parameters.surface_motors)),
+        )
+    )
     # MEDYAN 5.4 ends the line with two more counts, of things that are not simulated here.
-    counts = f"{len(filaments)} {is_linker.sum()} {is_motor.sum()} {is_branch.sum()} 0 0"
+    counts = f"{len(filaments)} {len(linkers) // 2} {len(motors) // 2} {is_branch.sum()} 0 0"
     yield f"{step} {snapshot.time_s:.10g} {counts}"
     for number, beads_nm in zip(snapshot.filament_id, filaments, strict=True):
         yield f"FILAMENT {number} 0 {len(beads_nm)} 0 0"
-        yield _numbers(beads_nm)
-    for word, kinds, chosen in (
-        ("LINKER", sorted(parameters.linkers), is_linker),
-        ("MOTOR", sorted(parameters.motors), is_motor),
-    ):
-        links = zip(snapshot.link_kind[chosen], snapshot.link_ends_nm[chosen], strict=True)
-        for number, (kind, ends_nm) in enumerate(links):
-            yield f"{word} {number} {kinds.index(kind)}"
-            yield _numbers(ends_nm)
-    branch_ends_nm = snapshot.link_ends_nm
+        yield _numbers(brought_inside_nm(beads_nm, snapshot.period_nm))
+    yield from linkers + motors
+    branch_ends_nm = brought_inside_nm(snapshot.link_ends_nm, snapshot.period_nm)
     # A branch lasts no longer than its daughter, whose number it takes.
     for index in np.flatnonzero(is_branch):
         daughter = snapshot.filament_id[snapshot.bead_filament[snapshot.link_bead[index, 1]]]
@@ -60,9 +71,10 @@ def _reaction_columns(run: StoredRun) -> list[tuple[str, str, str]]:
         ("DIF_all" if name == "diffusion" else name, f"dG_rxn_{name}", f"events_{name}")
         for name in ACTIN_REACTIONS
     ]
-    for kind in run.parameters.kinds:
+    motors = [*sorted(run.parameters.motors), *sorted(run.parameters.surface_motors)]
+    for kind in [*sorted(run.parameters.linkers), *motors]:
         shared = ["linker_bind", "linker_unbind"]
-        if kind in run.parameters.motors:
+        if kind in motors:
             shared = ["motor_bind", "motor_unbind", "walk"]
         for suffix, action, name in zip(("", "off", ".walk"), ACTIONS, shared, strict=False):
             pair = f"kind_{kind}_dG_{action}", f"kind_{kind}_events_{action}"

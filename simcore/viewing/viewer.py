@@ -10,13 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore.engine.names import STATES
-from simcore.engine.snapshot import Snapshot
+from simcore.engine.snapshot import Floats, Snapshot
 from simcore.figures.style import BLUE, GREY, NETWORK_COLOURS, ORANGE, PURPLE
+from simcore.parameters.geometry import Geometry
 from simcore.parameters.schema import Parameters
 from simcore.storage.files import replacing
-from simcore.viewing.colours import kind_colours, mark_styles
-from simcore.viewing.places import marks_nm
+from simcore.viewing.colours import OUTLINE_COLOURS, kind_colours, mark_styles
+from simcore.viewing.compartments import hosts, volumes_um3
+from simcore.viewing.links import link_lines_nm, link_tensions_pN
+from simcore.viewing.periods import brought_inside_nm
+from simcore.viewing.places import inside_nm, marks_nm
 from simcore.viewing.stored_run import StoredRun, evenly_chosen, import_extra
+from simcore.viewing.surfaces import outlines_nm
 
 MOST_FRAMES = 201
 MOST_FRAME_BYTES = 8_000_000  # of all frames together; plotly.js adds about 5 MB
@@ -28,27 +33,40 @@ def _packed(values: ArrayLike, dtype: str) -> str:
     return base64.b64encode(np.asarray(values).astype(dtype).tobytes()).decode()
 
 
-def _frame(snapshot: Snapshot, kinds: list[str], marks: list[str], step_nm: float) -> Frame:
+def _frame(snapshot: Snapshot, run: StoredRun, marks: list[str], step_nm: float) -> Frame:
     """The arrays that viewer.js unpacks. Positions are whole multiples of `step_nm`."""
+
+    def positions(points_nm: Floats) -> str:
+        return _packed(np.rint(points_nm / step_nm).clip(-(2**15), 2**15 - 1), "<i2")
+
+    kinds, ends_nm = link_lines_nm(snapshot, run.parameters)
+    outlines = outlines_nm(snapshot, run.parameters).values()
     return {
-        "beads": _packed(np.rint(snapshot.beads_nm / step_nm), "<i2"),
+        "beads": positions(inside_nm(snapshot, snapshot.beads_nm)),
         "subunits": _packed(snapshot.cylinder_subunits, "<u2"),
         "tension": _packed(snapshot.cylinder_tension_pN, "<f4"),
         "nucleotide": _packed(snapshot.nucleotide, "u1"),
-        "linkEnds": _packed(np.rint(snapshot.link_ends_nm / step_nm), "<i2"),
-        "linkKind": _packed([kinds.index(name) for name in snapshot.link_kind], "<u2"),
-        "linkTension": _packed(snapshot.link_tension_pN, "<f4"),
+        "linkEnds": positions(brought_inside_nm(ends_nm, snapshot.period_nm)),
+        "linkKind": _packed([run.model.kinds.index(name) for name in kinds], "<u2"),
+        "linkTension": _packed(link_tensions_pN(snapshot), "<f4"),
         "ids": _packed(snapshot.filament_id, "<u4"),
-        **{
-            f"marks{index}": _packed(np.rint(marks_nm(snapshot, name) / step_nm), "<i2")
-            for index, name in enumerate(marks)
-        },
+        "released": _packed(-snapshot.dG_reactions_kT, "<f8"),
+        **{f"marks{n}": positions(marks_nm(snapshot, name)) for n, name in enumerate(marks)},
+        **{f"outline{n}": positions(segments_nm) for n, segments_nm in enumerate(outlines)},
+    }
+
+
+def _grid(geometry: Geometry) -> dict[str, Any]:
+    return {
+        "counts": geometry.compartments,
+        "hosts": _packed(hosts(geometry), "<u4"),
+        "volumes": _packed(volumes_um3(geometry), "<f4"),
     }
 
 
 def _typical_greatest_tension_pN(snapshot: Snapshot) -> float:
     """The 99th percentile, so that one strained cylinder does not wash out all others."""
-    tensions_pN = np.abs([0.0, *snapshot.cylinder_tension_pN, *snapshot.link_tension_pN])
+    tensions_pN = np.abs([0.0, *snapshot.cylinder_tension_pN, *link_tensions_pN(snapshot)])
     return float(np.percentile(tensions_pN, 99))
 
 
@@ -58,13 +76,20 @@ def _content(run: StoredRun) -> dict[str, Any]:
     times_s, frames, tension_pN = [], [], 1.0
     for snapshot in run.snapshots(MOST_FRAMES):
         times_s.append(snapshot.time_s)
-        frames.append(_frame(snapshot, list(colours), list(marks), step_nm))
+        frames.append(_frame(snapshot, run, list(marks), step_nm))
         tension_pN = max(tension_pN, _typical_greatest_tension_pN(snapshot))
     largest_bytes = max(1, *(sum(map(len, frame.values())) for frame in frames))
     kept = evenly_chosen(len(frames), MOST_FRAME_BYTES // largest_bytes)
     edges_s, rates = run.dissipation()
     return {
         "boxNm": parameters.geometry.box_nm,
+        "periodNm": parameters.geometry.period_nm,
+        "grid": _grid(parameters.geometry),
+        "hasMap": bool(np.isfinite(snapshot.dG_reactions_kT).all()),
+        "outlines": [
+            {"name": name, "colour": OUTLINE_COLOURS[name]}
+            for name in outlines_nm(snapshot, parameters)
+        ],
         "stepNm": step_nm,
         "times": [times_s[index] for index in kept],
         "frames": [frames[index] for index in kept],
@@ -76,6 +101,7 @@ def _content(run: StoredRun) -> dict[str, Any]:
                 "name": name,
                 "colour": colour,
                 "isMotor": name in parameters.motors,
+                "isTether": name in parameters.tethers,
                 "isBranch": name in run.branch_kinds,
             }
             for name, colour in colours.items()

@@ -1,4 +1,4 @@
-"""Snapshots as a VTK time series for ParaView."""
+"""Snapshots as VTK time series for ParaView: the network, the walls and the compartments."""
 
 from pathlib import Path
 from typing import Any
@@ -8,24 +8,28 @@ import numpy as np
 
 from simcore.engine.names import STATES
 from simcore.engine.snapshot import Integers, Snapshot
+from simcore.inspection.changes import dissipation_map_kT_per_s
 from simcore.storage.files import replacing
+from simcore.viewing.compartments import centres_nm, volumes_um3
+from simcore.viewing.links import link_lines_nm, link_tensions_pN
+from simcore.viewing.periods import whole_periods_nm
 from simcore.viewing.stored_run import StoredRun, import_extra
+from simcore.viewing.surfaces import WALLS, wall_meshes
 
-
-def _lines(snapshot: Snapshot, starts: Integers) -> Integers:
-    """The two points of each cylinder, and then of each link, whose ends follow the beads."""
-    link_starts = len(snapshot.beads_nm) + 2 * np.arange(len(snapshot.link_kind))
-    return np.concatenate([starts, link_starts])[:, None] + np.arange(2)
+Mesh = tuple[Any, str, Any, dict[str, Any]]  # points, the type of cell, the cells and their data
+_HEXAHEDRON = np.array([[x, y, z] for z in (0, 1) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))])
 
 
 def _cell_data(snapshot: Snapshot, starts: Integers, run: StoredRun) -> dict[str, Any]:
-    sizes, links = snapshot.cylinder_subunits[starts], len(snapshot.link_kind)
+    names = np.concatenate([snapshot.link_kind, snapshot.tether_kind])
+    sizes, links = snapshot.cylinder_subunits[starts], len(names)
     kinds, filament = run.model.kinds, snapshot.bead_filament[starts]
-    link_elements = np.array([1 + kinds.index(name) for name in snapshot.link_kind], np.int64)
+    link_elements = np.array([1 + kinds.index(name) for name in names], np.int64)
     parts = {
         "element": (np.zeros_like(starts), link_elements),
         "filament": (snapshot.filament_id[filament], np.full(links, -1)),
-        "tension_pN": (snapshot.cylinder_tension_pN[starts], snapshot.link_tension_pN),
+        "tension_pN": (snapshot.cylinder_tension_pN[starts], link_tensions_pN(snapshot)),
+        "link": (np.full(len(starts), -1), np.concatenate([snapshot.link_id, snapshot.tether_id])),
     }
     cylinder_of = np.repeat(np.arange(len(starts)), sizes)
     for index, state in enumerate(STATES):
@@ -40,25 +44,84 @@ def _cell_data(snapshot: Snapshot, starts: Integers, run: StoredRun) -> dict[str
         at_end = is_first & (snapshot.minus_end_state[filament] == name)
         at_end |= is_last & (snapshot.plus_end_state[filament] == name)
         parts[f"state_{name}"] = (at_end.astype(float), np.full(links, np.nan))
-    return {name: [np.concatenate(both)] for name, both in parts.items()}
+    return {name: np.concatenate(both) for name, both in parts.items()}
+
+
+def _network(snapshot: Snapshot, run: StoredRun) -> Mesh:
+    """A line for each cylinder, and then for each link and tether, whose ends follow the beads."""
+    _, ends_nm = link_lines_nm(snapshot, run.parameters)
+    points_nm = np.concatenate([snapshot.beads_nm, ends_nm.reshape(-1, 3)])
+    starts = np.flatnonzero(snapshot.cylinder_subunits)
+    firsts = np.concatenate([starts, len(snapshot.beads_nm) + 2 * np.arange(len(ends_nm))])
+    lines, data = firsts[:, None] + np.arange(2), _cell_data(snapshot, starts, run)
+    if snapshot.period_nm.any():  # Each line then has points of its own.
+        data["periods_nm"] = whole_periods_nm(points_nm[lines].mean(axis=1), snapshot.period_nm)
+        points_nm = (points_nm[lines] - data["periods_nm"][:, None]).reshape(-1, 3)
+        lines = np.arange(len(points_nm)).reshape(-1, 2)
+    return points_nm, "line", lines, data
+
+
+def _walls(snapshot: Snapshot, run: StoredRun) -> Mesh | None:
+    if not (meshes := wall_meshes(snapshot, run.parameters)):
+        return None
+    points_nm, triangles = zip(*meshes.values(), strict=True)
+    counts = [len(each) for each in triangles]
+    firsts = np.cumsum([0, *map(len, points_nm[:-1])]).repeat(counts)
+    data = {"wall": np.repeat([WALLS.index(name) for name in meshes], counts)}
+    return np.concatenate(points_nm), "triangle", np.concatenate(triangles) + firsts[:, None], data
+
+
+def _compartments(before: Snapshot | None, snapshot: Snapshot, run: StoredRun) -> Mesh | None:
+    if before is None or np.isnan(before.dG_reactions_kT).any():
+        return None
+    geometry = run.parameters.geometry
+    is_open = (open_um3 := volumes_um3(geometry)) > 0
+    corners_nm = centres_nm(geometry)[is_open, None] + (_HEXAHEDRON - 0.5) * geometry.compartment_nm
+    data = {
+        "dissipation_kT_per_s": dissipation_map_kT_per_s(before, snapshot).ravel()[is_open],
+        "volume_um3": open_um3[is_open],
+    }
+    return (
+        corners_nm.reshape(-1, 3),
+        "hexahedron",
+        np.arange(8 * is_open.sum()).reshape(-1, 8),
+        data,
+    )
+
+
+def _write_index(path: Path, files: list[tuple[float, str]]) -> Path:
+    index = ElementTree.Element("VTKFile", type="Collection", version="0.1")
+    collection = ElementTree.SubElement(index, "Collection")
+    for time_s, name in files:
+        ElementTree.SubElement(collection, "DataSet", timestep=str(time_s), file=name)
+    ElementTree.indent(index)
+    with replacing(path) as stream:
+        ElementTree.ElementTree(index).write(stream, encoding="utf-8", xml_declaration=True)
+    return path
 
 
 def write_vtk(run: StoredRun, folder: Path) -> list[Path]:
-    """One `.vtu` file for each snapshot, and the `.pvd` file that gives their times."""
+    """Of each series, a `.vtu` file for each snapshot, and a `.pvd` file with their times."""
     meshio = import_extra("meshio", "VTK export")
-    index = ElementTree.Element("VTKFile", type="Collection", version="0.1")
-    collection = ElementTree.SubElement(index, "Collection")
+    written: dict[str, list[tuple[float, str]]] = {}
+    before = None
     for number, snapshot in enumerate(run.snapshots()):
-        name, starts = f"vtk/network_{number:05}.vtu", np.flatnonzero(snapshot.cylinder_subunits)
-        mesh = meshio.Mesh(
-            np.concatenate([snapshot.beads_nm, snapshot.link_ends_nm.reshape(-1, 3)]),
-            [("line", _lines(snapshot, starts))],
-            cell_data=_cell_data(snapshot, starts, run),
-        )
-        with replacing(folder / name, durable=False) as stream:
-            mesh.write(stream.name, file_format="vtu")  # meshio takes only a path.
-        ElementTree.SubElement(collection, "DataSet", timestep=str(snapshot.time_s), file=name)
-    ElementTree.indent(index)
-    with replacing(path := folder / "network.pvd") as stream:
-        ElementTree.ElementTree(index).write(stream, encoding="utf-8", xml_declaration=True)
-    return [path]
+        meshes = {
+            "network": _network(snapshot, run),
+            "walls": _walls(snapshot, run),
+            "compartments": _compartments(before, snapshot, run),
+        }
+        for series, parts in meshes.items():
+            if parts is None:
+                continue
+            points_nm, kind, cells, data = parts
+            arrays = {name: [values] for name, values in data.items()}
+            mesh, name = (
+                meshio.Mesh(points_nm, [(kind, cells)], cell_data=arrays),
+                f"vtk/{series}_{number:05}.vtu",
+            )
+            with replacing(folder / name, durable=False) as stream:
+                mesh.write(stream.name, file_format="vtu")  # meshio takes only a path.
+            written.setdefault(series, []).append((snapshot.time_s, name))
+        before = snapshot
+    return [_write_index(folder / f"{series}.pvd", files) for series, files in written.items()]

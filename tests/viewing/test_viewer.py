@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from simcore import load_ledger, load_snapshots
+from simcore import dissipation_map_kT_per_s, load_ledger, load_snapshots
 from simcore.commands import main
 from simcore.viewing import viewer
+from tests.commands import ROOT
 
 pytest.importorskip("plotly")
 
@@ -118,6 +119,36 @@ def test_the_page_draws_the_run_and_follows_its_controls(page, run, tmp_path):
 
     page.locator("#trace .nsewdrag").click(force=True)
     page.wait_for_function(f"{CURSOR} === 4")
+
+
+def test_the_page_shows_periods_plates_tethers_and_dissipation(page, sheared_run, tmp_path):
+    open_viewer(page, sheared_run, tmp_path / "view.html")
+    *_, before, last = load_snapshots(sheared_run)
+    actin_nm = pieces_nm(page, "actin")
+    assert (last.beads_nm > last.box_nm).any()
+    assert (np.abs(actin_nm - last.box_nm / 2) <= last.box_nm / 2 + 1e-6).all()
+    length_nm = np.linalg.norm(np.diff(actin_nm, axis=1), axis=2).sum()
+    assert length_nm == pytest.approx(last.cylinder_rest_nm.sum(), rel=0.005)
+    assert pieces_nm(page, "glue")[..., 2].max() == pytest.approx(475, abs=0.05)
+    assert pieces_nm(page, "hmm")[..., 2].min() == pytest.approx(25, abs=0.05)
+    assert len(pieces_nm(page, "period")) == 4
+    slid_nm = pieces_nm(page, "ceiling")[0] - pieces_nm(page, "floor")[0]
+    np.testing.assert_allclose(slid_nm, [[30, 0, 450]] * 2, atol=0.1)
+
+    page.select_option("#colouring", "dissipation")
+    shown = page.evaluate(f"{TRACES}.find(trace => trace.name === 'compartments').marker.color")
+    expected = dissipation_map_kT_per_s(before, last).ravel() / 0.125
+    np.testing.assert_allclose(shown, expected)
+    in_second = pieces_nm(page, "actin")[..., 0].mean(axis=1) >= 500
+    colours = page.evaluate(f"{TRACES}[0].line.color")[::3]
+    np.testing.assert_allclose(colours, expected[in_second.astype(int)])
+    page.locator("#frame").fill("0")
+    assert len(pieces_nm(page, "actin"))
+
+
+def test_a_run_of_release_1_offers_no_map(tmp_path):
+    viewer.write_viewer(ROOT / "tests/data/format-1/run", tmp_path / "view.html", "old", "p.js")
+    assert '<option value="dissipation"' not in (tmp_path / "view.html").read_text("utf-8")
 
 
 def test_a_run_without_filaments_opens(page, empty_run, tmp_path):

@@ -8,11 +8,40 @@
   const ACTIN_WIDTH = 4;
   const FRAME_MS = 120;
   const linkWidth = (kind) => (kind.isMotor ? 9 : 5);
+  const AXES = [0, 1, 2];
+  const decode = (text, Type) => new Type(Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)).buffer);
+  const between = (from, to, share) => from.map((value, axis) => value + (to[axis] - value) * share);
+
+  const nearestImage = (point, other) =>
+    point.map((value, axis) => {
+      const period = run.periodNm[axis];
+      return period ? value - period * Math.round((value - other[axis]) / period) : value;
+    });
+
+  // What leaves a periodic box through one face enters through the other.
+  function cutAtPeriods(piece) {
+    const cuts = [0, 1];
+    run.periodNm.forEach((period, axis) => {
+      for (const face of period ? [0, period] : []) {
+        const share = (face - piece.from[axis]) / (piece.to[axis] - piece.from[axis]);
+        if (share > 0 && share < 1) cuts.push(share);
+      }
+    });
+    const points = cuts.sort((a, b) => a - b).map((share) => between(piece.from, piece.to, share));
+    return points.slice(1).map((to, i) => {
+      const middle = between(points[i], to, 0.5);
+      const inside = (point) =>
+        point.map((value, axis) => {
+          const period = run.periodNm[axis];
+          return period ? value - period * Math.floor(middle[axis] / period) : value;
+        });
+      return { ...piece, from: inside(points[i]), to: inside(to) };
+    });
+  }
 
   // A piece is a straight segment: { from, to, tension }.
   function unpack(packed) {
-    const array = (name, Type) =>
-      new Type(Uint8Array.from(atob(packed[name]), (letter) => letter.charCodeAt(0)).buffer);
+    const array = (name, Type) => decode(packed[name], Type);
     const point = (flat, i) => [0, 1, 2].map((axis) => flat[3 * i + axis] * run.stepNm);
     const [beads, ends] = [array("beads", Int16Array), array("linkEnds", Int16Array)];
     const [tension, pull] = [array("tension", Float32Array), array("linkTension", Float32Array)];
@@ -20,7 +49,7 @@
     array("subunits", Uint16Array).forEach((subunits, i) => {
       const from = point(beads, i);
       if (subunits === 0) frame.tips.push(from);
-      else frame.cylinders.push({ from, to: point(beads, i + 1), tension: tension[i], subunits });
+      else frame.cylinders.push({ from, to: nearestImage(point(beads, i + 1), from), tension: tension[i], subunits });
     });
     array("linkKind", Uint16Array).forEach((kind, i) => {
       const [from, to] = [point(ends, 2 * i), point(ends, 2 * i + 1)];
@@ -30,7 +59,11 @@
       const flat = array(`marks${m}`, Int16Array);
       return Array.from({ length: flat.length / 3 }, (_, i) => point(flat, i));
     });
-    return { ...frame, marks, ids: array("ids", Uint32Array), nucleotide: array("nucleotide", Uint8Array) };
+    const outlines = run.outlines.map((_, n) => {
+      const flat = array(`outline${n}`, Int16Array);
+      return Array.from({ length: flat.length / 6 }, (_, i) => [point(flat, 2 * i), point(flat, 2 * i + 1), null]);
+    });
+    return { ...frame, marks, outlines, ids: array("ids", Uint32Array), nucleotide: array("nucleotide", Uint8Array) };
   }
 
   function scatter(name, points, style) {
@@ -38,9 +71,12 @@
     return { type: "scatter3d", name, uid: name.replace(/\W/g, ""), x, y, z, hoverinfo: "skip", ...style };
   }
 
-  function lines(name, pieces, line) {
+  // With `valueOf`, each piece takes its colour from the line's scale.
+  function lines(name, wholePieces, line, valueOf) {
+    const pieces = wholePieces.flatMap(cutAtPeriods);
     const points = pieces.flatMap((piece) => [piece.from, piece.to, null]);
-    return scatter(name, points, { mode: "lines", line });
+    const colours = valueOf ? { color: pieces.flatMap((piece) => Array(3).fill(valueOf(piece))) } : {};
+    return scatter(name, points, { mode: "lines", line: { ...line, ...colours } });
   }
 
   // Cuts each cylinder wherever the state changes from one subunit to the next.
@@ -48,7 +84,7 @@
     const pieces = run.states.map(() => []);
     let first = 0;
     for (const { from, to, subunits } of cylinders) {
-      const at = (n) => from.map((value, axis) => value + ((to[axis] - value) * n) / subunits);
+      const at = (n) => between(from, to, n / subunits);
       for (let start = 0, stop = 1; stop <= subunits; stop++) {
         const state = nucleotide[first + start];
         if (stop < subunits && nucleotide[first + stop] === state) continue;
@@ -64,18 +100,68 @@
     const line = {
       width,
       showscale,
-      color: pieces.flatMap(({ tension }) => [tension, tension, tension]),
       colorscale: [[0, run.colours.motor], [0.5, "#bbbbbb"], [1, run.colours.actin]],
       cmin: -run.tensionLimit,
       cmax: run.tensionLimit,
       colorbar: { title: { text: "tension (pN)", side: "right" }, len: 0.6, thickness: 14 },
     };
-    return lines(name, pieces, line);
+    return lines(name, pieces, line, (piece) => piece.tension);
   }
 
-  // A branch has its entry in the legend as a mark, which hides its line too.
+  const [hosts, volumes] = [decode(run.grid.hosts, Uint32Array), decode(run.grid.volumes, Float32Array)];
+  const cellNm = AXES.map((axis) => run.boxNm[axis] / run.grid.counts[axis]);
+
+  // For each compartment, in kT/s/µm³ since the frame before. NaN where it is unknown.
+  function densityAt(index) {
+    const before = Math.max(index - 1, 0);
+    const [start, end] = [before, index].map((each) => decode(run.frames[each].released, Float64Array));
+    return end.map((kT, cell) => (kT - start[cell]) / (run.times[index] - run.times[before]) / volumes[cell]);
+  }
+
+  function dissipationMap(frame, density) {
+    // Each frame has its own scale, since the seconds in which actin polymerizes would wash out all others.
+    const cmax = density.filter(Number.isFinite).reduce((a, b) => Math.max(a, b), 1);
+    const scale = { colorscale: "Viridis", reversescale: true, cmin: 0, cmax };
+    const [, ny, nz] = run.grid.counts;
+    const cells = Array.from(density.keys()).filter((cell) => Number.isFinite(density[cell]));
+    const centres = cells.map((cell) =>
+      [Math.floor(cell / nz / ny), Math.floor(cell / nz) % ny, cell % nz].map((n, axis) => (n + 0.5) * cellNm[axis]));
+    const valueOf = ({ from, to }) => {
+      const [x, y, z] = between(from, to, 0.5).map((value, axis) =>
+        Math.min(Math.max(Math.floor(value / cellNm[axis]), 0), run.grid.counts[axis] - 1));
+      return density[hosts[(x * ny + y) * nz + z]];
+    };
+    const title = { text: "released by reactions since the frame before (kT/s/µm³)", side: "right" };
+    const marker = {
+      ...scale,
+      color: cells.map((cell) => density[cell]),
+      size: Math.max(4, 28 / Math.max(...run.grid.counts)),
+      symbol: "square",
+      colorbar: { title, len: 0.8, thickness: 14 },
+    };
+    const text = cells.map((cell) => `${(density[cell] * volumes[cell]).toPrecision(4)} kT/s`);
+    return [
+      cells.length
+        ? lines("actin", frame.cylinders, { ...scale, width: ACTIN_WIDTH }, valueOf)
+        : lines("actin", frame.cylinders, { color: run.colours.other, width: ACTIN_WIDTH }),
+      lines("links", frame.links.flat(), { color: run.colours.other, width: 2 }),
+      scatter("compartments", centres, { mode: "markers", marker, text, hoverinfo: "text" }),
+    ];
+  }
+
+  function outline({ name, colour }, segments) {
+    const line = { color: colour, width: 2.5, dash: name === "period" ? "dash" : "solid" };
+    return scatter(name, segments.flat(), { mode: "lines", line, uid: `${name}-outline` });
+  }
+
+  function holds(kind, pieces) {
+    const legs = pieces.map(({ from }) => cutAtPeriods({ from, to: from })[0].from);
+    return markers({ name: kind.name, colour: kind.colour, shape: "circle" }, legs);
+  }
+
+  // A branch or a tether has its entry in the legend as a mark, which hides its line too.
   const inLegend = (kind, drawn) =>
-    kind.isBranch ? { ...drawn, uid: `${drawn.uid}-line`, legendgroup: kind.name, showlegend: false } : drawn;
+    kind.isBranch || kind.isTether ? { ...drawn, uid: `${drawn.uid}-line`, legendgroup: kind.name, showlegend: false } : drawn;
 
   function markers({ name, colour, shape }, points) {
     const marker = { color: colour, symbol: shape, size: shape === "circle" ? 3 : 4.5 };
@@ -98,6 +184,7 @@
         lines(run.states[s].name, pieces, { color: run.states[s].colour, width: ACTIN_WIDTH + 1 })),
       lines("links", frame.links.flat(), { color: run.colours.other, width: 2 }),
     ],
+    dissipation: (frame) => dissipationMap(frame, densityAt(slider.valueAsNumber)),
   };
 
   const camera = { eye: { x: 1.6, y: -1.3, z: 0.7 }, center: { x: 0, y: 0, z: -0.17 } };
@@ -105,6 +192,8 @@
   ["x", "y", "z"].forEach((axis, i) => {
     scene.aspectratio[axis] = run.boxNm[i] / Math.max(...run.boxNm);
     scene[`${axis}axis`] = { title: { text: `${axis} (nm)` }, range: [0, run.boxNm[i]], showspikes: false };
+    // Its grid would be taken for walls.
+    scene[`${axis}axis`].showgrid = scene[`${axis}axis`].zeroline = run.outlines.length === 0;
   });
   const networkLayout = {
     scene,
@@ -121,12 +210,15 @@
     const text = Array.from(frame.ids, (id) => `filament ${id}`);
     const tips = scatter("plus ends", frame.tips, { mode: "markers", marker, text, hoverinfo: "text" });
     const marks = run.marks.map((mark, m) => markers(mark, frame.marks[m]));
+    const held = run.kinds.flatMap((kind, k) => (kind.isTether ? [holds(kind, frame.links[k])] : []));
+    const outlines = run.outlines.map((each, n) => outline(each, frame.outlines[n]));
+    const traces = [...COLOURINGS[byId("colouring").value](frame), ...marks, ...held, tips, ...outlines];
     // Plotly records the camera before a zoom has played out, and would return to that record.
     scene.camera = network._fullLayout?.scene?._scene?.getCamera() ?? scene.camera;
     byId("time").textContent = `t = ${time} s`;
     byId("count").textContent = `Filaments: ${frame.ids.length}`;
     return Promise.all([
-      Plotly.react(network, [...COLOURINGS[byId("colouring").value](frame), ...marks, tips], networkLayout, CONFIG),
+      Plotly.react(network, traces, networkLayout, CONFIG),
       Plotly.relayout(trace, { "shapes[0].x0": time, "shapes[0].x1": time }),
     ]);
   }
