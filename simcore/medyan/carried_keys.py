@@ -4,9 +4,10 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from simcore.medyan import quantities
+from simcore.parameters.geometry import Geometry
 from simcore.parameters.links import Linker, Motor
 from simcore.parameters.loading import DECLARED_GROUPS, flattened
-from simcore.parameters.schema import Parameters
+from simcore.parameters.schema import TETHER_GROUPS, Parameters
 
 # Already part of a rate, a count or a DELGZERO there, or a setting of our own solver.
 _FOLDED = (
@@ -30,7 +31,6 @@ _BUILT_IN = (
     "kT_pN_nm",
     "dynamics.kind",
     "thermodynamics",
-    "geometry.wall_inset_nm",
     "actin.ratchet_max_force_pN",
     "motors.*.recruitment_per_pN",
     "motors.*.catch_floor",
@@ -59,6 +59,21 @@ def _changed(parameters: Parameters, patterns: tuple[str, ...]) -> dict[str, Any
     }
 
 
+def surfaces_and_changes(parameters: Parameters) -> list[str]:
+    """The keys in use that go beyond a shape with fixed walls, and that no comment can carry."""
+    keys = list(_changed(parameters, ("geometry.periodic", "plates.*", "protocol")))
+    return keys + [
+        f"{group}.{name}" for group in TETHER_GROUPS for name in getattr(parameters, group)
+    ]
+
+
+def _other_inset(geometry: Geometry) -> dict[str, float]:
+    """MEDYAN's box has our default, and its round shapes have none."""
+    theirs_nm = 0.0 if geometry.is_round else Geometry().wall_inset_nm
+    differs = geometry.wall_inset_nm != theirs_nm
+    return {"geometry.wall_inset_nm": geometry.wall_inset_nm} if differs else {}
+
+
 def folded_into_medyan(parameters: Parameters) -> dict[str, Any]:
     """Keys without which MEDYAN still simulates the same model."""
     patterns: tuple[str, ...] = _FOLDED if parameters.feedback else _FOLDED + _UNUSED_WHEN_PLAIN
@@ -68,6 +83,10 @@ def folded_into_medyan(parameters: Parameters) -> dict[str, Any]:
         if motor.walk_per_s == 0:
             patterns += ("standard_free_energy.motor_atp_kT",)
     keys = _changed(parameters, patterns)
+    if parameters.geometry.is_round and parameters.geometry.diameter_nm is None:
+        keys["geometry.diameter_nm"] = None
+    if parameters.geometry.shape == "sphere":
+        keys |= _other_inset(parameters.geometry)
     if parameters.snapshot_interval_s != parameters.sample_interval_s:
         keys["snapshot_interval_s"] = parameters.snapshot_interval_s
     return keys
@@ -76,6 +95,8 @@ def folded_into_medyan(parameters: Parameters) -> dict[str, Any]:
 def beyond_medyan(parameters: Parameters) -> dict[str, Any]:
     """Keys whose values MEDYAN cannot follow."""
     keys, actin = _changed(parameters, _BUILT_IN), parameters.actin
+    if parameters.geometry.shape != "sphere":
+        keys |= _other_inset(parameters.geometry)
     if actin.seed_subunits % actin.cylinder_subunits and parameters.initial.network is None:
         keys["actin.seed_subunits"] = actin.seed_subunits
     clearance_nm = actin.seed_clearance_nm

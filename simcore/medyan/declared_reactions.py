@@ -16,6 +16,7 @@ from simcore.medyan.branches import near_wall_nm
 from simcore.medyan.chemistry_file import ChemistryFile, Reaction, Term
 from simcore.medyan.declared_species import SpeciesImport, ends_of_a_cut
 from simcore.medyan.draft import Draft, tidy, unused_name
+from simcore.medyan.staircase import medyan_compartments, medyan_theta
 from simcore.medyan.system_file import SystemFile
 from simcore.parameters.declared import RATE_UNITS
 from simcore.parameters.schema import Parameters
@@ -77,8 +78,7 @@ class _Translation:
         """The product of the counts that MEDYAN's propensity takes at 1 µM of each."""
         geometry = self.frame.geometry
         return math.prod(
-            geometry.molecules_per_uM_in_compartment
-            * (geometry.compartment_count if term.form == "BULK" else 1)
+            medyan_theta(geometry) * (medyan_compartments(geometry) if term.form == "BULK" else 1)
             for term in terms
         )
 
@@ -89,14 +89,18 @@ class _Translation:
     def _meeting(self, reaction: Reaction, name: str, products: list[str]) -> _OneWay:
         reactants, geometry = reaction.reactants, self.frame.geometry
         rate = reaction.rate.value * self._per_uM(reactants)
-        rate /= geometry.molecules_per_uM_in_compartment
+        rate /= medyan_theta(geometry)
         if reaction.entry.key == "BULKREACTION":
-            rate /= geometry.compartment_count
+            rate /= medyan_compartments(geometry)
         elif all(term.form == "BULK" for term in reactants):
             self.draft.note(
                 reaction.entry,
-                f"MEDYAN runs this in each of the {geometry.compartment_count} compartments on "
-                "the counts of the whole box, and the imported rate is that much faster too",
+                f"MEDYAN runs this in each of the {medyan_compartments(geometry):g} compartments "
+                "on the counts of the whole box, and the imported rate is that much faster too",
+            )
+        if geometry.shape == "cylinder" and reaction.entry.key != "BULKREACTION":
+            self.draft.note(
+                reaction.entry, "in a compartment cut to the share φ, MEDYAN runs this 1/φ too fast"
             )
         if len({*reactants}) < len(reactants):
             self.draft.note(reaction.entry, "two of a kind meet as n(n − 1), not MEDYAN's n²")
@@ -219,7 +223,7 @@ class _Translation:
             )
             return "unknown"
         gain = sum(t.is_free for t in source.products) - sum(t.is_free for t in source.reactants)
-        theta = self.frame.geometry.molecules_per_uM_in_compartment
+        theta = medyan_theta(self.frame.geometry)
         return tidy(source.delgzero.value + gain * (1 + math.log(theta)))
 
 
@@ -247,14 +251,18 @@ def import_declared(
     chemistry: ChemistryFile,
     actin: ActinReading,
     draft: Draft,
-) -> None:
-    """Sets `species` and `reactions`. Two lines that undo each other become one reaction."""
+) -> dict[str, Reaction]:
+    """Sets `species` and `reactions`, and returns the source of each rate by its dotted key.
+
+    Two lines that undo each other become one reaction.
+    """
     reactions = left_to_declare(chemistry, actin)
     species = SpeciesImport(frame, chemistry, actin, reactions, draft)
     translation = _Translation(frame, chemistry, species, draft)
     ways = [way for reaction in reactions for way in translation.ways(reaction)]
     ways = _with_one_debranching_each(ways, draft)
     declared, taken = {}, {*REACTIONS, "unbooked"}
+    sources: dict[str, Reaction] = {}
     while ways:
         way = ways.pop(0)
         keys: dict[str, Any] = {"equation": way.equation("->"), **way.rate_key("forward")}
@@ -268,5 +276,10 @@ def import_declared(
         name = way.name
         if name in taken:
             name += f"_line_{way.source.entry.line}"
-        declared[unused_name(name, taken)] = keys | way.options
+        name = unused_name(name, taken)
+        declared[name] = keys | way.options
+        for direction, each in (("forward", way), ("backward", back)):
+            if each is not None:
+                sources |= {f"reactions.{name}.{k}": each.source for k in each.rate_key(direction)}
     draft.values |= {"species": species.declarations(system), "reactions": declared}
+    return sources

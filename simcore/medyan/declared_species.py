@@ -116,10 +116,14 @@ class SpeciesImport:
                 "release_s": bulk.release_s,
             }
         if bulk.reset_to_uM is not None:
-            self._draft.note(bulk.entry, "BULKCONC is held all the time, not reset once a cycle")
+            self._draft.note(
+                bulk.entry,
+                "BULKCONC is held all the time, not reset once a cycle"
+                + ", and refers to the shape's true volume, unlike MEDYAN's" * geometry.is_round,
+            )
             return {"mixing": "constant", "concentration_uM": bulk.reset_to_uM}
         # It multiplies rates, so the roundest value that gives these copies is not near enough.
-        per_uM = geometry.molecules_per_uM_in_compartment * geometry.compartment_count
+        per_uM = geometry.molecules_per_uM_in_compartment * geometry.filled_compartments
         return {"mixing": "constant", "concentration_uM": tidy(bulk.copies / per_uM)}
 
     def declarations(self, system: SystemFile) -> dict[str, dict[str, Any]]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from simcore.errors import InputError
+from simcore.medyan.staircase import medyan_theta
 from simcore.medyan.syntax import Entry, Number
 from simcore.parameters.geometry import Geometry
 
@@ -28,7 +29,7 @@ def unused_name(wanted: str, taken: set[str]) -> str:
 
 def concentration_uM(geometry: Geometry, copies: int) -> float:
     """The concentration with the fewest digits that gives exactly these copies."""
-    exact = copies / geometry.molecules_per_uM_in_compartment / geometry.compartment_count
+    exact = copies / geometry.molecules_per_uM_in_compartment / geometry.filled_compartments
     roundings = (float(f"{exact:.{digits}g}") for digits in range(1, 17))
     return next((each for each in roundings if geometry.copies(each) == copies), exact)
 
@@ -60,7 +61,7 @@ class Draft:
 
     def set_on_rate(self, key: str, geometry: Geometry, present: float, rate: Number) -> None:
         """From a propensity in one compartment to a rate constant for each µM."""
-        theta = geometry.molecules_per_uM_in_compartment
+        theta = medyan_theta(geometry)
         if not rate.is_rounded(present / theta):
             self.values[key] = tidy(rate.value * theta)
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from simcore.engine.space.walls import depths_nm, wall_coordinates
 from simcore.medyan.draft import Draft
 from simcore.medyan.syntax import Entry, read_entries
 from simcore.medyan.system_file import SystemFile
@@ -41,6 +42,9 @@ def import_filaments(frame: Parameters, system: SystemFile, draft: Draft) -> Net
             beads_nm = _straight_beads_nm(beads_nm, cylinder_nm)
         if ((beads_nm < 0) | (beads_nm > box_nm)).any():
             raise entry.error(f"reaches outside the box of {box_nm} nm")
+        geometry = frame.geometry
+        if geometry.is_round and depths_nm(geometry, wall_coordinates(frame), beads_nm).min() < 0:
+            raise entry.error(f"reaches outside the {geometry.shape}")
         lengths_nm = np.linalg.norm(np.diff(beads_nm, axis=0), axis=1)
         if not np.allclose(lengths_nm, cylinder_nm, rtol=0.01):
             strained.append(entry)

@@ -1,24 +1,67 @@
-"""Importing the box, the filaments' mechanics, the seeds and the times."""
+"""Importing the shape, the filaments' mechanics, the seeds and the times."""
 
 import math
+from typing import Any
 
-from simcore.medyan import dialect, quantities
+from pydantic import ValidationError
+
+from simcore.medyan import dialect, quantities, staircase
 from simcore.medyan.draft import Draft
 from simcore.medyan.system_file import SystemFile
 from simcore.parameters.geometry import Geometry
-from simcore.parameters.schema import Actin
+from simcore.parameters.messages import explain
+from simcore.parameters.schema import Actin, Limits
+
+
+def _round_geometry(system: SystemFile, draft: Draft, keys: dict[str, Any]) -> Geometry:
+    """MEDYAN's round shapes have no inset, unless the comments of an export carry one."""
+    if math.prod(keys["compartments"]) > Limits().compartments:
+        raise system.entry("NX").error(f"the grid has over {Limits().compartments:,} compartments")
+    diameter_nm = system.positive("BOUNDARYDIAMETER")
+    inset_nm = draft.values.get("geometry.wall_inset_nm", 0.0)
+    try:
+        geometry = Geometry(**keys, diameter_nm=diameter_nm, wall_inset_nm=inset_nm)
+    except ValidationError as error:
+        raise system.entry("BOUNDARYDIAMETER").error(str(explain(error, Geometry))) from None
+    widest = geometry.model_copy(update={"diameter_nm": None})
+    if "geometry.diameter_nm" in draft.values and math.isclose(2 * widest.radius_nm, diameter_nm):
+        geometry = widest
+    for name in ("diameter_nm", "wall_inset_nm"):
+        draft.values[f"geometry.{name}"] = getattr(geometry, name)
+    draft.note(system.entry("BOUNDARYSHAPE"), _staircase_note(geometry))
+    return geometry
+
+
+def _staircase_note(geometry: Geometry) -> str:
+    if not staircase.has_solution(geometry).any():
+        return "MEDYAN cannot run this, since no compartment has its centre inside; simcore can"
+    if staircase.is_sliced_wrongly(geometry):
+        return f"{staircase.volumes_text(geometry)}. Rates are converted for the true volume"
+    crowding = staircase.crowding(geometry)
+    return (
+        f"{staircase.volumes_text(geometry)}. Copy numbers are kept, so concentrations are "
+        f"{crowding:.3g} times MEDYAN's. To give as many events, each rate is divided by that for "
+        f"each µM in its unit. Motors have no such rate, and bind {crowding:.3g} times as fast"
+        + (
+            ". In MEDYAN, a filament finds no free molecules in the other compartments"
+            * (not staircase.has_solution(geometry).all())
+        )
+    )
 
 
 def _geometry(system: SystemFile, draft: Draft) -> Geometry:
-    system.entry("BOUNDARYSHAPE")
+    shapes = {theirs: ours for ours, theirs in staircase.SHAPE_NAMES.items()}
     for axis in "XYZ":
         system.positive(f"N{axis}")
-    shape = {
+    keys = {
+        "shape": shapes[system.word("BOUNDARYSHAPE").upper()],
         "compartments": [system.count(f"N{axis}") for axis in "XYZ"],
         "compartment_nm": [system.positive(f"COMPARTMENTSIZE{axis}") for axis in "XYZ"],
     }
-    draft.values |= {f"geometry.{name}": value for name, value in shape.items()}
-    return Geometry.model_validate(shape)
+    draft.values |= {f"geometry.{name}": value for name, value in keys.items()}
+    if keys["shape"] != "box":
+        return _round_geometry(system, draft, keys)
+    return Geometry.model_validate(keys)
 
 
 def _cylinders(system: SystemFile, draft: Draft) -> int:

@@ -10,6 +10,7 @@ import yaml
 from pydantic import ValidationError
 
 from simcore.engine.model.compiling import compile_model
+from simcore.engine.phases import require_lasting_tables
 from simcore.errors import InputError
 from simcore.medyan.actin import import_actin
 from simcore.medyan.carried_keys import differences_from_defaults
@@ -22,6 +23,7 @@ from simcore.medyan.frame import import_frame
 from simcore.medyan.proteins import ProteinImport
 from simcore.medyan.quantities import CARRIED_KEY_MARK
 from simcore.medyan.system_file import SystemFile
+from simcore.medyan.timed import TimedImport
 from simcore.parameters.links import Linker, Motor
 from simcore.parameters.loading import DECLARED_GROUPS, merged, resolve
 from simcore.parameters.messages import explain
@@ -48,7 +50,10 @@ def _carried_keys(path: Path) -> dict[str, Any]:
 
 def _resolved(path: Path, values: dict[str, Any]) -> Parameters:
     try:
-        return resolve(values)
+        parameters = resolve(values)
+        if parameters.protocol:
+            require_lasting_tables(parameters)
+        return parameters
     except InputError as error:
         raise InputError(f"{path} does not give a valid model: {error}") from None
 
@@ -100,22 +105,28 @@ def import_model(path: Path) -> ImportedModel:
     except ValidationError as error:
         raise InputError(f"{path} does not give a valid motor: {explain(error, Motor)}") from None
     draft.stop_if_refused()
+    declared = {}
     if others:
-        import_declared(_resolved(path, draft.values), system, chemistry, actin, draft)
+        declared = import_declared(_resolved(path, draft.values), system, chemistry, actin, draft)
         draft.stop_if_refused()
         _settle_free_energies(path, draft)
+    TimedImport(_resolved(path, draft.values), system, declared, draft).run()
+    draft.stop_if_refused()
     system.note_leftovers(draft)
     chemistry.note_unused()
     return ImportedModel(_resolved(path, draft.values), network, draft.notes)
 
 
 class _ModelDumper(yaml.SafeDumper):
-    """Groups as blocks, and lists on one line."""
+    """Groups as blocks, and lists of plain values on one line."""
 
 
-_ModelDumper.add_representer(
-    list, lambda dumper, items: dumper.represent_sequence("tag:yaml.org,2002:seq", items, True)
-)
+def _represent_list(dumper: yaml.SafeDumper, items: list[Any]) -> yaml.Node:
+    is_plain = not any(isinstance(item, dict) for item in items)
+    return dumper.represent_sequence("tag:yaml.org,2002:seq", items, is_plain)
+
+
+_ModelDumper.add_representer(list, _represent_list)
 
 
 def model_text(parameters: Parameters, network_name: str | None = None) -> str:
@@ -134,6 +145,7 @@ def model_text(parameters: Parameters, network_name: str | None = None) -> str:
                 keys[f"{group}.{name}.{key}"] = getattr(kind, key)
     if network_name is not None:
         keys["initial.network"] = network_name
-    declared = parameters.model_dump(mode="json", include={*DECLARED_GROUPS}, exclude_defaults=True)
+    groups = {*DECLARED_GROUPS, "protocol"}
+    declared = parameters.model_dump(mode="json", include=groups, exclude_defaults=True)
     heading = "# Imported from MEDYAN's input files. Every other key has its default.\n"
     return heading + yaml.dump(merged(keys, declared), Dumper=_ModelDumper, sort_keys=False)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from simcore.errors import InputError
 from simcore.medyan.draft import Draft
+from simcore.medyan.staircase import SHAPE_NAMES
 from simcore.medyan.syntax import Entry, read_entries
 from simcore.parameters.messages import suggestion
 
@@ -17,14 +18,19 @@ _FOLLOWED = """
     LSTRETCHINGK DLUNBINDINGTYPE DLUNBINDINGLEN LINKERBINDINGSKIP MSTRETCHINGFFTYPE MSTRETCHINGK
     NUMMOTORHEADSMIN NUMMOTORHEADSMAX MOTORSTEPSIZE DMUNBINDINGTYPE DMUNBINDINGFORCE DMWALKINGTYPE
     DMWALKINGFORCE ALLOW-SAME-FILAMENT-PAIR-BINDING SAMEFILBINDINGSKIP
+    SPECIALPROTOCOL
 """
+RATIO_KEYS = {
+    f"MANUAL{end}{way}RATIO": (end, way) for end in ("PLUS", "MINUS") for way in ("POLY", "DEPOLY")
+}
+_KNOWN = [*_FOLLOWED.split(), *RATIO_KEYS]
 # The values that we can simulate, and a name for all the others.
 _LIMITED: dict[str, tuple[tuple[str | float, ...], str]] = {
-    "BOUNDARYSHAPE": (("CUBIC",), "shapes other than a box"),
+    "BOUNDARYSHAPE": (tuple(SHAPE_NAMES.values()), "this shape"),
     "NDIM": ((3,), "fewer dimensions"),
     "DIFBINDING": ((1,), "this thinning of binding sites"),
     "NUMMEMBRANES": ((0,), "membranes"),
-    "BOUNDARYMOVE": (("NONE",), "moving walls"),
+    "BOUNDARYMOVE": (("ALL", "NONE"), "a wall that tracks the network"),
     "NUMFILAMENTTYPES": ((1,), "several filament types"),
     "FILAMENTTYPE": ((0,), "several filament types"),
     "FBENDINGTHETA": ((0,), "filaments that are curved at rest"),
@@ -40,17 +46,11 @@ _LIMITED: dict[str, tuple[tuple[str | float, ...], str]] = {
     "DMUNBINDINGTYPE": (("LOWDUTYCATCH",), "this force law"),
     "DMWALKINGTYPE": (("LOWDUTYSTALL",), "this force law"),
     **{f"{part}STRETCHINGFFTYPE": (("HARMONIC",), "this stretching law") for part in "FLM"},
-    **{
-        f"MANUAL{end}{way}RATIO": ((1,), "rates that change during a run")
-        for end in ("PLUS", "MINUS")
-        for way in ("POLY", "DEPOLY")
-    },
 }
 _REFUSED = {
     r"INIT-MEMBRANE|MEMBRANE-?FILE|INIT-FIXED-VERTEX-ATTACHMENT": "membranes",
     r"BUBBLEFILE|INIT-MTOC|INIT-AFM|SPECIALSETUP": "bubbles, MTOCs or AFM tips",
-    r"SPECIALPROTOCOL|PINRESTARTFILE": "special protocols",
-    r"RESTART.*": "a restart from MEDYAN's files",
+    r"(PIN)?RESTART.*": "a restart from MEDYAN's files",
     r"[FLM]TWISTINGFFTYPE": "twisting",
     r"[LM]BENDINGFFTYPE": "the bending of cross-linkers or motors",
 }
@@ -60,7 +60,7 @@ _SOLVER = re.compile(
     r"|(DISSIPATION|EVENT|EIGEN|HESSIAN)TRACKING|VOLUME-EXCLUSION-MONOMER-INTERVAL"
     r"|NUM(BULK|DIFFUSING|FILAMENT|(PLUS|MINUS)END|BOUND|LINKER|MOTOR|BRANCHER)SPECIES"
 )
-# Constants of things that exist only once a refused entry creates them.
+# Constants of things that exist only once another entry creates them.
 _IDLE = re.compile(
     r"BR(STRETCHING|BENDING|DIHEDRAL|POSITION).*|DBUNBINDING.*|DLUNBINDINGAMP|(NUM)?BUBBLE.*"
     r"|MTOC.*|AFM.*|BMOVE.*|BOUNDARYDIAMETER|MANUALSTARTTIME|[FLM]TWISTING.*|[LM]BENDING.*"
@@ -79,6 +79,8 @@ class SystemFile:
         self.path = path
         self._entries: dict[str, Entry] = {}
         self._asked: set[str] = set()
+        self._conflicts: dict[str, str] = {}  # of idle keys, which matter only once they are used
+        self.special_protocols: list[Entry] = []
         entries = read_entries(path)
         if not any(entry.key == "CHEMISTRYFILE" for entry in entries):
             raise InputError(f"{path} is not a MEDYAN system file: it has no CHEMISTRYFILE")
@@ -98,17 +100,23 @@ class SystemFile:
             if [entry.number(word).value for word in entry.words] != [0, 0, 0, 1, 1, 1]:
                 draft.refuse(entry, "seeds in a part of the box")
             return
+        elif key == "SPECIALPROTOCOL":
+            self.special_protocols.append(entry)
+            return
         elif key in _LIMITED:
             allowed, others = _LIMITED[key]
             self._asked.add(key)
             if not all(_is_among(entry, word, allowed) for word in entry.words):
-                draft.refuse(entry, f"{others} ({value}); it needs {allowed[0]}")
-        elif not (key in _FOLLOWED.split() or _SOLVER.fullmatch(key) or _IDLE.fullmatch(key)):
-            hint = suggestion(key, [*_FOLLOWED.split(), *_LIMITED])
+                needed = " or ".join(map(str, allowed))
+                draft.refuse(entry, f"{others} ({value}); it needs {needed}")
+        elif not (key in _KNOWN or _SOLVER.fullmatch(key) or _IDLE.fullmatch(key)):
+            hint = suggestion(key, [*_KNOWN, *_LIMITED])
             draft.refusals.append(entry.about(f"unknown key{hint}"))
         earlier = self._entries.setdefault(key, entry)
-        if earlier.words != entry.words and not (refused or _IDLE.fullmatch(key)):
-            draft.refusals.append(entry.about(f"line {earlier.line} gives another value"))
+        if earlier.words != entry.words and not refused:
+            self._conflicts[key] = entry.about(f"line {earlier.line} gives another value")
+            if not _IDLE.fullmatch(key):
+                draft.refusals.append(self._conflicts[key])
 
     def __contains__(self, key: str) -> bool:
         return key in self._entries
@@ -116,6 +124,8 @@ class SystemFile:
     def entry(self, key: str) -> Entry:
         if key not in self:
             raise InputError(f"{self.path}: {key} is missing or blank, and the model needs it")
+        if key in self._conflicts:
+            raise InputError(self._conflicts[key])
         self._asked.add(key)
         return self._entries[key]
 

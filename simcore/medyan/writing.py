@@ -11,8 +11,9 @@ import numpy as np
 from simcore.engine import thermodynamics
 from simcore.engine.names import ENDS, STATES
 from simcore.errors import InputError
-from simcore.medyan import quantities
-from simcore.medyan.carried_keys import beyond_medyan, folded_into_medyan
+from simcore.medyan import quantities, staircase
+from simcore.medyan.carried_keys import beyond_medyan, folded_into_medyan, surfaces_and_changes
+from simcore.parameters.geometry import Geometry
 from simcore.parameters.library import proteins_in_use
 from simcore.parameters.links import Linker, Motor
 from simcore.parameters.network_file import read_network
@@ -34,7 +35,9 @@ def _geometry_lines(parameters: Parameters) -> Iterator[str]:
     for index, axis in enumerate("XYZ"):
         yield _line(f"N{axis}", geometry.compartments[index])
         yield _line(f"COMPARTMENTSIZE{axis}", geometry.compartment_nm[index])
-    yield _line("BOUNDARYSHAPE", "CUBIC")
+    yield _line("BOUNDARYSHAPE", staircase.SHAPE_NAMES[geometry.shape])
+    if geometry.is_round:
+        yield _line("BOUNDARYDIAMETER", 2 * geometry.radius_nm)
     yield _line("NUMFILAMENTTYPES", 1)
     yield _line("MONOMERSIZE", actin.subunit_nm)
     yield _line("CYLINDERSIZE", actin.cylinder_nm)
@@ -156,7 +159,7 @@ def _actin_chemistry_lines(parameters: Parameters) -> Iterator[str]:
     for end, table in zip(ENDS, (actin.plus_end, actin.minus_end), strict=True):
         tip = f"{end}.end:{end.upper()}END"
         for state, on, off_per_s in zip(STATES, table.on_per_uM_s, table.off_per_s, strict=True):
-            on_per_s = on / geometry.molecules_per_uM_in_compartment
+            on_per_s = on / staircase.medyan_theta(geometry)
             energy = quantities.binding_delgzero(on_per_s, off_per_s)
             free, joined = f"G.{state}:DIFFUSING + {tip}", f"F.{state}:FILAMENT + {tip}"
             key, name = "POLYMERIZATIONREACTION", f"poly_{end}_{state}"
@@ -175,7 +178,7 @@ def _kind_lines(parameters: Parameters, name: str, kind: Linker | Motor) -> Iter
         rates = kind.head_binding_per_s, thermodynamics.head_unbinding_per_s(parameters, kind)
         energy = quantities.motor_delgzero(*rates)
     else:
-        rates = kind.on_per_uM_s / geometry.molecules_per_uM_in_compartment, kind.off_per_s
+        rates = kind.on_per_uM_s / staircase.medyan_theta(geometry), kind.off_per_s
         energy = quantities.binding_delgzero(*rates)
     copies = kind.copies(geometry)
     yield _line("SPECIESDIFFUSING", name, copies, kind.diffusion_nm2_per_s, kind.release_s, "0 REG")
@@ -221,10 +224,17 @@ def _require_writable(parameters: Parameters) -> None:
     declared = [f"proteins.{name}" for name in proteins_in_use(parameters)]
     declared += [f"species.{name}" for name in parameters.species]
     declared += [f"reactions.{name}" for name in parameters.reactions]
+    declared += surfaces_and_changes(parameters)
     if declared:
         raise InputError(
             f"{', '.join(declared)} cannot be written as MEDYAN's inputs, which would then be "
-            "another model; only actin, cross-linkers and motors can"
+            "another model; only actin, cross-linkers and motors within fixed walls can"
+        )
+    geometry = parameters.geometry
+    if geometry.is_round and not staircase.has_solution(geometry).any():
+        raise InputError(
+            f"MEDYAN cannot run this {geometry.shape}, since no compartment has its centre inside; "
+            "use smaller geometry.compartment_nm"
         )
     lawless = [name for name, motor in parameters.motors.items() if not motor.force_laws]
     if 0 < len(lawless) < len(parameters.motors):
@@ -232,6 +242,18 @@ def _require_writable(parameters: Parameters) -> None:
             f"motors.{lawless[0]}.force_laws is false, and MEDYAN switches these laws for all "
             "motors at once; give every motor the same value"
         )
+
+
+def _warn_of_the_shape(geometry: Geometry) -> None:
+    text = staircase.volumes_text(geometry)
+    if not staircase.is_sliced_wrongly(geometry):
+        text += (
+            ". The written rates make up for that, but its motors bind "
+            f"{1 / staircase.crowding(geometry):.3g} times as fast as ours"
+        )
+    if geometry.shape == "capsule":
+        text += ". MEDYAN 5.4.0 hung at the start of every capsule that we tried"
+    _log.warning("geometry.shape: %s", text)
 
 
 def write_inputs(parameters: Parameters, folder: Path) -> None:
@@ -249,6 +271,8 @@ def write_inputs(parameters: Parameters, folder: Path) -> None:
         files[FILAMENTS_NAME] = list(_filament_lines(parameters, Path(parameters.initial.network)))
     if differing := beyond_medyan(parameters):
         _log.warning("MEDYAN cannot follow %s, so its model differs", ", ".join(differing))
+    if parameters.geometry.is_round:
+        _warn_of_the_shape(parameters.geometry)
     for name, motor in parameters.motors.items():
         if motor.walks_to == "minus_end":
             _log.warning("motors.%s.walks_to: MEDYAN books nothing for a backward step", name)

@@ -123,11 +123,11 @@ def test_what_is_left_out_or_changed_gets_a_note(gel):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"BOUNDARYSHAPE": "SPHERICAL"}, "line 8: BOUNDARYSHAPE: .*shapes other than a box"),
+        ({"BOUNDARYSHAPE": "TORUS"}, "line 8: BOUNDARYSHAPE: .*this shape .*SPHERICAL"),
         ({"NUMFILAMENTTYPES": 2}, "line 47: .*several filament types"),
         ({"init-membrane": "skin (mesh PLANE\n 1 2)"}, "line 47: .*membranes"),
-        ({"SPECIALPROTOCOL": "MAKELINKERSSTATIC 5"}, "special protocols"),
-        ({"BOUNDARYMOVE": "TOP"}, "moving walls"),
+        ({"SPECIALPROTOCOL": "RATEDEPEND 5 10"}, "cannot simulate RATEDEPEND"),
+        ({"BOUNDARYMOVE": "TOP"}, "a wall that tracks the network"),
         ({"FILCREATIONBOUNDS": "0 0 0 1 1 0.5"}, "a part of the box"),
         ({"DLUNBINDINGTYPE": "SLIP CATCHSLIP"}, "line 34: .*this force law"),
         ({"DFPOLYMERIZATIONLEN": 1}, "ratchet length"),
