@@ -16,7 +16,8 @@ from simcore.benchmark.table import cost_table
 from simcore.benchmark.timing import Cost
 from simcore.commands import main
 from simcore.engine.snapshot import snapshot_of
-from simcore.errors import SimulationError
+from simcore.errors import InputError, SimulationError
+from simcore.parameters.loading import resolve
 
 # It reports the network that it was given, in reverse order. A test's own line may spoil that.
 STAND_IN = r"""
@@ -77,6 +78,21 @@ def blocks(system):
         (command, dict(line.strip().split(" = ") for line in body.splitlines()))
         for command, body in re.findall(r"^(.+)\n\{\n([^}]*)\}", text, re.M)
     ]
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("geometry.shape", "sphere"),
+        ("geometry.periodic", ["x"]),
+        ("pins.cortex", {"within_nm": 50}),
+        ("protocol", [{"at_s": 1, "set": {"chemostat.atp_uM": 1}}]),
+    ],
+)
+def test_what_the_configuration_would_drop_is_refused(system, key, value):
+    other = replace(system, parameters=resolve(CASE.model, {key: value}))
+    with pytest.raises(InputError, match=f"^{key} cannot be written"):
+        configuration(other, Solver(), 1e-3, 1)
 
 
 def test_the_constants_are_in_cytosims_units(blocks):

@@ -8,6 +8,8 @@ import numpy as np
 from simcore.engine.names import FILAMENT_WIDTH_NM
 from simcore.engine.snapshot import Floats, Snapshot
 from simcore.engine.thermodynamics import walk_per_s
+from simcore.errors import InputError
+from simcore.medyan.carried_keys import surfaces_and_changes
 from simcore.parameters.schema import Parameters
 
 CONFIG_NAME, FILAMENTS_REPORT, LINKS_REPORT = "config.cym", "filaments.txt", "links.txt"
@@ -156,8 +158,17 @@ def _links(network: Snapshot) -> Iterator[str]:
         yield _block(f"new {classes[key]}", attach1=first, attach2=second)
 
 
+def _require_plain_box(parameters: Parameters) -> None:
+    if keys := ["geometry.shape"] * parameters.geometry.is_round + surfaces_and_changes(parameters):
+        raise InputError(
+            f"{', '.join(keys)} cannot be written as Cytosim's configuration, which would then be "
+            "another model; only a network in a box with fixed walls can"
+        )
+
+
 def configuration(system: System, solver: Solver, step_s: float, steps: int) -> str:
     """It saves no frames, and reports its filaments and bound links after the last step."""
+    _require_plain_box(system.parameters)
     return "\n".join(
         [
             *_medium(system.parameters, solver, step_s),
