@@ -123,7 +123,7 @@ ENERGY_FIGURE = FigureSpec(
 )
 CASES_FIGURE = FigureSpec(
     "cases",
-    "Filaments that come and go",
+    "Imported models",
     "Our band is for the models as imported. Each of MEDYAN's curves should stay mostly inside it.",
     (max(map(len, CASES.values())), len(CASES)),
     _draw_cases,

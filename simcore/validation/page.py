@@ -73,10 +73,10 @@ def _cases_section(tables: figures.Tables, picture: Picture) -> Section:
     is_imported = comparison["variant"] == IMPORTED
     shown = comparison.rename(columns=lambda name: name.replace("_", " "))
     return Section(
-        "Branching, turnover and severing",
+        "Branching, turnover, severing and a sphere",
         [
             Paragraph(
-                f"Three pairs of MEDYAN's input files go through the importer, for {seeds} runs "
+                f"MEDYAN's input files for each case go through the importer, for {seeds} runs "
                 f"of ours beside three of MEDYAN's. Of {is_imported.sum()} window means, "
                 f"{comparison.loc[is_imported, 'inside'].sum()} lie inside the 95% interval "
                 "for the mean of three more runs of ours. MEDYAN books nothing for these "
@@ -91,10 +91,11 @@ def _cases_section(tables: figures.Tables, picture: Picture) -> Section:
                 "The programs differ by design. MEDYAN's nucleation makes three subunits from two "
                 "molecules, and its cap is a subunit; the variants below bring these back. It "
                 "severs only between cylinders, and exempts a daughter from its mother's excluded "
-                "volume; no variant copies those."
+                "volume; no variant copies those. Its chemistry fills whole compartments around a "
+                "sphere. The importer scales the rates for that, and the last variant does not."
             ),
             Folded(
-                "With MEDYAN's extra subunits",
+                "The variants",
                 [Table(shown[~is_imported].drop(columns="medyan runs"))],
             ),
             picture,

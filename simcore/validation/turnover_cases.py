@@ -1,4 +1,4 @@
-"""Branching, turnover and severing: MEDYAN's inputs, imported, beside three of its own runs."""
+"""Branching, turnover, severing and a sphere: MEDYAN's inputs, imported, beside its own runs."""
 
 import itertools
 from pathlib import Path
@@ -22,6 +22,7 @@ CASES = {
     "branch": ("n_GT", "n_filaments", "n_branches", "radius_of_gyration_nm"),
     "turnover": ("n_GT", "n_filaments", "capped_ends", "free_nucleators", "radius_of_gyration_nm"),
     "sever": ("n_GT", "n_filaments", "radius_of_gyration_nm"),
+    "sphere": ("n_GT", "radius_of_gyration_nm"),
 }
 _OUR_COLUMNS = {"n_Capped": "capped_ends", "n_Nucleator": "free_nucleators"}
 _GAINED_SUBUNIT = {
@@ -33,7 +34,12 @@ _CAP_AS_SUBUNIT = {
     "species.Capped.holds": [],
     "reactions.Cap_joins_plus_end.equation": "Cap + plus_end <-> FT + Capped",
 }
-# Changes that bring back something of MEDYAN's which the importer does not copy.
+# The file's rates times the Θ of a whole compartment, as in a box.
+_UNSCALED_RATES = {
+    "actin.plus_end.on_T_per_uM_s": 11.6,
+    "actin.minus_end.on_T_per_uM_s": 1.3,
+}
+# Changes that bring back something of MEDYAN's which the importer does not copy, or the reverse.
 VARIANTS: dict[str, dict[str, dict[str, Any]]] = {
     "branch": {},
     "turnover": {
@@ -41,6 +47,7 @@ VARIANTS: dict[str, dict[str, dict[str, Any]]] = {
         "gained subunit, cap as subunit": _GAINED_SUBUNIT | _CAP_AS_SUBUNIT,
     },
     "sever": {},
+    "sphere": {"rates as in a box": _UNSCALED_RATES},
 }
 
 

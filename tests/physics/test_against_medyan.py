@@ -50,12 +50,18 @@ def test_the_comparison_flags_what_lies_outside_our_spread():
 
 
 @pytest.mark.parametrize("case", turnover_cases.CASES)
-def test_filaments_come_and_go_as_in_medyan(case):
+def test_an_imported_case_runs_as_in_medyan(case):
     runs = turnover_cases.simulate_variant(case, turnover_cases.IMPORTED, seeds=8, study_seed=0)
     comparison = turnover_cases.compare_cases(runs).query("start_s == 10")
-    # Chance puts one of the twelve means beyond 4.5 standard errors in 3% of draws.
+    # Chance puts one of the fourteen means beyond 4.5 standard errors in 4% of draws.
     assert comparison.distance_se.abs().max() < 4.5
     assert comparison["mean"].tolist() == pytest.approx(comparison.medyan.tolist(), rel=0.25)
+
+
+def test_the_sphere_disagrees_unless_its_rates_are_scaled():
+    runs = turnover_cases.simulate_variant("sphere", "rates as in a box", seeds=3, study_seed=0)
+    monomers = turnover_cases.compare_cases(runs).query("quantity == 'n_GT'")
+    assert (monomers["mean"] < 0.7 * monomers.medyan).all()
 
 
 def test_only_medyans_nucleation_gains_a_subunit():
