@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterable, Iterator
 
+from simcore.engine.model.compiling import compile_model
 from simcore.engine.records import Array
 from simcore.engine.simulation import Simulation
 from simcore.parameters.protocol import moves_walls
@@ -61,5 +62,5 @@ class Doubts:
             first, last = (
                 dict(zip(self._columns, row, strict=True)) for row in (self._first, self._last)
             )
-            for text in breaches(model, first, last):
+            for text in breaches(compile_model(self._simulation.parameters), first, last):
                 _log.warning("warning: %s", text)
