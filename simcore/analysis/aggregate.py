@@ -10,21 +10,23 @@ import pandas as pd
 
 from simcore.analysis import filaments, samples, totals
 from simcore.analysis.effects import CONTRAST, Measured, effects
+from simcore.analysis.experiment_tables import experiment_draws, write_experiments
 from simcore.analysis.group import Group
 from simcore.analysis.layout import AGGREGATED
-from simcore.analysis.naming import MAIN_QUANTITIES, mean_of
+from simcore.analysis.moduli import moduli_table
+from simcore.analysis.naming import LEADING_QUANTITIES, MAIN_QUANTITIES, mean_of
+from simcore.analysis.networks import last_network
 from simcore.analysis.observables import Observables
 from simcore.analysis.observed import Observed, mean_estimate, observe
 from simcore.analysis.per_run import measure_runs
-from simcore.analysis.rates import Floats, Row, ratio
+from simcore.analysis.rates import FROM_OUTSIDE, Floats, Row, ratio
 from simcore.analysis.resampling import Estimate
-from simcore.analysis.structure import last_network
 from simcore.analysis.swept import SweptColumns
 from simcore.analysis.table_files import writing_table
 from simcore.study.design import Design, Run
 
 # Kept until the end: a later condition may bring further observables, and effects need them all.
-_HELD = ("summary", "runs", "estimates")
+_HELD = ("summary", "runs", "estimates", "moduli")
 _SUMMARIZED = (
     "efficiency",
     "efficiency_approx",
@@ -50,10 +52,12 @@ def _group_tables(group: Group, observed: Observed, draws: dict[str, Floats]) ->
     """The group's rows of every table but the estimates. `draws` receives each statistic's."""
     runs, changes = measure_runs(group)
     draws |= totals.total_draws(group, changes, runs)
+    draws |= experiment_draws(group, changes, draws)
     summary: Row = {"replicates": len(runs), "duration_s": group.parameters.duration_s}
     yield from samples.rate_tables(group, summary, draws)
     yield from samples.step_tables(group)
     summary |= {name: draws[name][0] for name in _SUMMARIZED}
+    summary |= {name: draws.get(name, [0.0])[0] for name in FROM_OUTSIDE}
     yield "summary", pd.DataFrame([summary | observed.summary])
     yield "runs", runs.join(pd.DataFrame(observed.by_run), on="replicate")
     yield "observables", observed.series
@@ -61,6 +65,7 @@ def _group_tables(group: Group, observed: Observed, draws: dict[str, Floats]) ->
     yield "processes", totals.process_costs(group, changes)
     yield "species", totals.species_counts(changes)
     yield "balance", totals.balance(group, changes)
+    yield "moduli", moduli_table(group)
     yield "condensation", samples.condensation(group)
     yield "networks", last_network(group.runs[0].folder(group.results), group.parameters)
 
@@ -69,7 +74,11 @@ def _feedback_effects(plain: dict[str, Floats], feedback: dict[str, Floats]) -> 
     total = "dissipated_mean_kT_per_s"
     return {
         "dissipated_change_percent": 100 * (ratio(feedback[total], plain[total]) - 1),
-        **{name: np.subtract(feedback[name], plain[name]) for name in MAIN_QUANTITIES},
+        **{
+            name: np.subtract(feedback[name], plain[name])
+            for name in (*LEADING_QUANTITIES, *MAIN_QUANTITIES)
+            if name in plain
+        },
     }
 
 
@@ -108,7 +117,11 @@ def _compared(estimates: pd.DataFrame, observables: Observables) -> Measured:
             for label, *values in groups[arm, quantity][fields].itertuples(index=False)
         }
         for arm in estimates["arm"].unique()
-        for quantity in [*map(mean_of, observables.function_of), *MAIN_QUANTITIES]
+        for quantity in [
+            *map(mean_of, observables.function_of),
+            *LEADING_QUANTITIES,
+            *MAIN_QUANTITIES,
+        ]
         if (arm, quantity) in groups
     }
 
@@ -135,6 +148,7 @@ def write_tables(design: Design, runs: Sequence[Run], results: Path, destination
                 else:
                     writers[name].append(swept.beside(rows))
         whole = {name: pd.concat(parts, ignore_index=True) for name, parts in held.items()}
+        write_experiments(design, whole["estimates"], whole.pop("moduli"), swept, destination)
         for name, rows in whole.items():
             writers[name].append(swept.beside(rows))
         writers["effects"].append(

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from simcore.engine.model.compiling import compile_model, declared_chemistry
-from simcore.engine.model.tables import REVERSE, Model, Place, Reaction
+from simcore.engine.model.tables import ANCHOR_ACCOUNTS, REVERSE, Model, Place, Reaction
 from simcore.engine.names import BARE_ENDS, F_ACTIN, G_ACTIN, REACTIONS, STATES
 from simcore.engine.thermodynamics import actin_standard_kT, motor_atp_kT
 from simcore.parameters.schema import Parameters
@@ -18,7 +18,7 @@ TERMS = {
     "loops_disagree": "Releasing Pi from G-actin and from F-actin close different loops",
     "filament_mixing": "The mixing term of F-actin, which (de)polymerization never returns",
     "actin_states": "Change in the standard free energy stored in actin's six states",
-    "solution_and_binding": "Change in concentrations, and in bound cross-linkers and motors",
+    "solution_and_binding": "Change in concentrations, and in bound links and anchors",
     "declared": "Standard free energy stored in declared species and new ends, or lost in loops",
 }
 GAPS = ("atp_values_differ", "ends_disagree", "loops_disagree", "filament_mixing")
@@ -35,8 +35,8 @@ def _state_potentials_kT(standard: Mapping[str, float]) -> dict[str, float]:
 
 
 def _declared_rows(model: Model) -> list[Reaction]:
-    rows = model.rows.reactions
-    return [row for row in rows if not row.is_part and (row.account or row.name) not in REACTIONS]
+    rows, built_in = model.rows.reactions, (*REACTIONS, *ANCHOR_ACCOUNTS)
+    return [row for row in rows if not row.is_part and (row.account or row.name) not in built_in]
 
 
 def _declared_atp(change: Mapping[str, float], parameters: Parameters) -> float:
@@ -116,7 +116,7 @@ def _consistent_balance(change: Mapping[str, float], model: Model) -> dict[str, 
 
 
 def atp_balance(change: Mapping[str, float], parameters: Parameters) -> dict[str, float]:
-    """Terms of ΔG⁺_chem, from the change of each ledger column over a span.
+    """Terms of ΔG⁺_chem, from the change of each ledger column over a stretch.
 
     None is taken as the remainder, so their sum is a check on the counts of events and copies.
     """

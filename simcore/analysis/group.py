@@ -5,10 +5,12 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from simcore.analysis import rates
 from simcore.analysis.rates import Floats
 from simcore.analysis.resampling import Weights, resampling_weights
+from simcore.analysis.stretches import stretches
 from simcore.engine.model.compiling import compile_model
 from simcore.engine.model.tables import Model
 from simcore.parameters.schema import Parameters
@@ -41,12 +43,26 @@ class Group:
         return rates.first_steady_row(self.parameters, self.settings)
 
     @property
+    def steady_s(self) -> float:
+        return rates.transient_s(self.parameters, self.settings)
+
+    @cached_property
+    def stretches(self) -> dict[str, tuple[int, int]]:
+        """The parts of the time after the transient in which a protocol leaves chemistry alone."""
+        found = stretches(self.parameters, self.steady_row, self.samples)
+        return {f"stretch {number}": rows for number, rows in enumerate(found)}
+
+    @property
     def interval_s(self) -> float:
         return self.parameters.sample_interval_s
 
     @cached_property
     def weights(self) -> Weights:
         return resampling_weights([run.replicate for run in self.runs])
+
+    def mean_draws(self, by_run: ArrayLike) -> Floats:
+        """Of the mean over the replicates."""
+        return np.asarray(self.weights @ np.asarray(by_run, float) / len(self.runs))
 
     @property
     def spans(self) -> dict[str, tuple[int, int]]:

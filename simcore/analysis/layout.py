@@ -31,7 +31,9 @@ AGGREGATED = {
     **{name: f"tables/{name}.csv" for name in _CSV},
     **{name: f"tables/{name}.parquet" for name in _PARQUET},
 }
-TABLES = AGGREGATED | {"claims": "claims.csv"}
+# Only in a study that makes that experiment.
+OF_EXPERIMENTS = {name: f"tables/{name}.csv" for name in ("moduli", "traction", "gliding")}
+TABLES = AGGREGATED | OF_EXPERIMENTS | {"claims": "claims.csv"}
 
 REPORT_NAME, PARTIAL_NAME = "report.html", "partial"
 FIGURES = Path("figures")

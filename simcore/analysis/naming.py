@@ -62,6 +62,41 @@ MAIN_QUANTITIES = {
     "filaments_mean": Name("filaments"),
     "bound_linkers": Name("bound cross-linkers"),
 }
+# By experiment, the estimates that its table has.
+EXPERIMENT_QUANTITIES = {
+    "traction": {
+        "traction_Pa": Name("normal stress", "Pa"),
+        "traction_shear_Pa": Name("shear stress", "Pa"),
+        "substrate_stored_kT": Name("stored in the substrate", "kT"),
+        "substrate_kT_per_s": Name("power into the substrate", "kT/s"),
+        "atp_kT_per_s": Name("ATP's free energy", "kT/s"),
+        "substrate_share_percent": Name("share of ATP that reaches it", "%"),
+        "substrate_kept_percent": Name("share that stays there", "%"),
+    },
+    "gliding": {
+        "gliding_nm_per_s": Name("gliding speed", "nm/s"),
+        "dissipated_per_filament_kT_per_s": Name("dissipation for each filament", "kT/s"),
+        "gliding_cost_kT_per_nm": Name("dissipation for each distance", "kT/nm"),
+        "motors_per_filament": Name("bound motors for each filament"),
+        "load_share_percent": Name("share of ATP that lifts the load", "%"),
+    },
+}
+# In the table of traction: a condition with motors, less the same one without.
+OF_CONTROLS = {
+    "active_traction_Pa": Name("stress due to motors", "Pa"),
+    "active_share_percent": Name("share due to motors", "%"),
+}
+OUTSIDE_QUANTITIES = {
+    "work_mean_kT_per_s": Name("work from outside", "kT/s"),
+    "supplied_mean_kT_per_s": Name("supply from outside", "kT/s"),
+}
+# The opening compares these too, in a study that has them.
+LEADING_QUANTITIES = {
+    name: quantities[name]
+    for quantities in EXPERIMENT_QUANTITIES.values()
+    for name in ("traction_Pa", "substrate_kT_per_s", "gliding_nm_per_s")
+    if name in quantities
+}
 
 
 def _without_unit(name: str) -> tuple[str, str]:
@@ -74,7 +109,7 @@ def name_of_key(key: str) -> Name:
     if step := re.fullmatch(r"protocol\.(\d+)(?:\.(?:(set|oscillate)\.)?(.+))?", key):
         number, action, rest = int(step[1]) + 1, step[2], step[3] or "keys"
         words, unit = name_of_key(_OF_A_STEP.get(rest, rest))
-        return Name(f"{words}{' amplitude' * (action == 'oscillate')} of step {number}", unit)
+        return Name(f"step {number}'s {words}{' amplitude' * (action == 'oscillate')}", unit)
     stem, unit = _without_unit(key)
     if stem in _WHOLE_KEYS:
         return Name(_WHOLE_KEYS[stem], unit)
@@ -95,5 +130,6 @@ def mean_of(observable: str) -> str:
 
 
 def name_of_quantity(quantity: str) -> Name:
-    """Of a main quantity, or of an observable's mean."""
-    return MAIN_QUANTITIES.get(quantity) or name_of_observable(quantity.removesuffix(mean_of("")))
+    """Of one that the opening compares, or of an observable's mean."""
+    known = MAIN_QUANTITIES | LEADING_QUANTITIES
+    return known.get(quantity) or name_of_observable(quantity.removesuffix(mean_of("")))

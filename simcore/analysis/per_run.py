@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from simcore.analysis.group import Group
-from simcore.analysis.rates import RATE_SIGNS, Row, rate_kT_per_s, ratio, transient_s
+from simcore.analysis.rates import FROM_OUTSIDE, RATE_SIGNS, Row, rate_kT_per_s, ratio
+from simcore.analysis.stretches import closed_samples
 from simcore.analysis.structure import measure_snapshots
 from simcore.errors import SimcoreError, StorageError
 from simcore.runs.dynamics import brownian_step_s
@@ -61,6 +62,20 @@ def _changes(ledger: pd.DataFrame, first: int, last: int) -> Row:
     return changes | {"mean_radius_nm": radius_nm.mean() if last > first else np.nan}
 
 
+def _changes_in_stretches(ledger: pd.DataFrame, group: Group) -> dict[str, Row]:
+    """Without the samples in which molecules were supplied."""
+    values, changes = ledger.to_numpy(float), {}
+    supplied_kT = ledger.reindex(columns=["dG_supplied"])["dG_supplied"].to_numpy(float)
+    is_open = ~closed_samples(group.parameters, supplied_kT)
+    for name, (first, last) in group.stretches.items():
+        left_out = first + np.flatnonzero(is_open[first:last])
+        change = (
+            values[last] - values[first] - (values[left_out + 1] - values[left_out]).sum(axis=0)
+        )
+        changes[name] = dict(zip(ledger.columns, change.tolist(), strict=True))
+    return changes
+
+
 def _measure_run(run: Run, group: Group) -> tuple[Row, dict[str, Row]]:
     ledger, folder = read_ledger(run, group.results), run.folder(group.results)
     metadata, ledger.attrs = ledger.attrs, {}  # Pandas would copy them with every column.
@@ -70,7 +85,7 @@ def _measure_run(run: Run, group: Group) -> tuple[Row, dict[str, Row]]:
         name: np.median(rate_kT_per_s(name, ledger[f"dG_{name}"].to_numpy(), group.interval_s))
         for name in RATE_SIGNS
     }
-    steady, steady_s = changes["steady"], transient_s(group.parameters, group.settings)
+    steady, steady_s = changes["steady"], group.steady_s
     row = {
         "replicate": run.replicate,
         "seed": run.seed,
@@ -81,6 +96,7 @@ def _measure_run(run: Run, group: Group) -> tuple[Row, dict[str, Row]]:
         "efficiency": float(ratio(steady["dG_stress"], -steady["dG_chem"])),
         "efficiency_approx": float(ratio(medians["mech_dissipated"], medians["dissipated"])),
         "radius_of_gyration_nm": steady["mean_radius_nm"],
+        **{name: changes["whole"].get(name, np.nan) for name in FROM_OUTSIDE.values()},
         "largest_stress_kT": ledger["dG_stress"].diff().max(),
         **measure_snapshots(folder, group.parameters, steady_s),
         **{name: ledger[name].iloc[-1] for name in MINIMIZER_COUNTS},
@@ -100,11 +116,11 @@ def _measure_run(run: Run, group: Group) -> tuple[Row, dict[str, Row]]:
         "brownian_step_s": brownian_step_s(group.parameters),
         **{name: int(changes["whole"].get(name, 0)) for name in BROWNIAN_COUNTS},
     }
-    return row, changes
+    return row, changes | _changes_in_stretches(ledger, group)
 
 
 def measure_runs(group: Group) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
-    """The table of runs, and for each span a table of each run's changes."""
+    """The table of runs, and for each span and stretch a table of each run's changes."""
     rows, by_span = [], defaultdict(list)
     for run in group.runs:
         row, changes = _measure_run(run, group)

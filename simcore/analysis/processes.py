@@ -3,7 +3,7 @@
 import re
 
 from simcore.engine.model.mechanisms import BIRTHS_AND_DEATHS, Mechanism, mechanism_of, side_of
-from simcore.engine.model.tables import REVERSE, Model
+from simcore.engine.model.tables import ANCHOR_ACCOUNTS, REVERSE, Model
 from simcore.engine.names import REACTIONS
 
 # The processes of every model, each with the reactions that it nets.
@@ -22,12 +22,15 @@ BUILT_IN = {
     },
     "diffusion": "diffusion",
 }
+_ANCHORING = "anchor (un)binding"
 BIRTHS_AND_DEATHS_TOGETHER = "all births and deaths"
 
 
 def process_of(reaction: str) -> str:
     """A declared reaction is a process of its own, with its reverse."""
     name = reaction.removesuffix(REVERSE)
+    if name in ANCHOR_ACCOUNTS:
+        return _ANCHORING
     if name in REACTIONS:
         return next(process for process, each in BUILT_IN.items() if re.fullmatch(each, name))
     return f"{name} (declared)" if name in BUILT_IN else name
@@ -45,8 +48,8 @@ def births_and_deaths(model: Model) -> list[str]:
     accounts = (
         row.account or row.name
         for row in model.rows.reactions
-        if not row.is_part and (mechanism := mechanism_of(model, row)) != Mechanism.WALK
-        if row.account not in REACTIONS
+        if not row.is_part and row.account not in (*REACTIONS, *ANCHOR_ACCOUNTS)
+        if (mechanism := mechanism_of(model, row)) != Mechanism.WALK
         if mechanism in BIRTHS_AND_DEATHS or side_of(model, row.reactants).kind
     )
     return list(dict.fromkeys(accounts))

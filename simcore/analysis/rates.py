@@ -21,6 +21,8 @@ RATE_SIGNS = {
     "mech_dissipated": -1,
     "stress": 1,
 }
+# By its name among the estimates, the column of what enters a run. It is positive inward.
+FROM_OUTSIDE = {"work_mean_kT_per_s": "work_kT", "supplied_mean_kT_per_s": "dG_supplied"}
 USUAL_TRANSIENT_S = 100.0
 _MOST_SAMPLES = 1_000_000
 

@@ -69,6 +69,12 @@ class Estimate:
         return self.value - half_width, self.value + half_width
 
 
+def interval_columns(name: str, estimate: Estimate) -> dict[str, float]:
+    """For a table that has several quantities in a row."""
+    low, high = estimate.interval
+    return {name: estimate.value, f"{name}_ci_low": low, f"{name}_ci_high": high}
+
+
 def weighted_sum(terms: Sequence[tuple[float, Estimate]]) -> Estimate:
     """Of independent estimates, with the Welch-Satterthwaite degrees of freedom."""
     value = sum(weight * each.value for weight, each in terms)

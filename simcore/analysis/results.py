@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from simcore.analysis.layout import PARTIAL_NAME, TABLES
+from simcore.analysis.experiments import NEEDS, experiments_of
+from simcore.analysis.layout import OF_EXPERIMENTS, PARTIAL_NAME, TABLES
 from simcore.analysis.per_run import is_finished, read_ledger
 from simcore.analysis.published import PROVENANCE_NAME, published_configuration, published_design
 from simcore.analysis.table_files import read_table
@@ -50,6 +51,8 @@ class StudyResults:
         if condition is not None:
             self._require_label(condition)
         path = self._path_of(name)
+        if name in OF_EXPERIMENTS and not path.exists() and name not in experiments_of(self.design):
+            raise InputError(f"the study has no table {name!r}: {NEEDS[name]}")
         if path.suffix != ".csv":
             # Going through the conditions one by one must not hash the whole file for each.
             rows = read_table(path, condition, condition is not None and name in self._verified)

@@ -28,6 +28,7 @@ _TEXT_COLUMNS = (
     "process",
     "from_level",
     "to_level",
+    "control",
 )
 _ATTRS_KEY = b"PANDAS_ATTRS"  # where `pandas.read_parquet` looks for `.attrs`
 

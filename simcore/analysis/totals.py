@@ -1,31 +1,33 @@
 """Statistics of a group that need only each run's totals over a span."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
-from simcore.analysis.balance import atp_balance, atp_used, walking_kT
+from simcore.analysis.balance import TERMS, atp_balance, atp_used, walking_kT
 from simcore.analysis.group import Group
 from simcore.analysis.processes import (
     BIRTHS_AND_DEATHS_TOGETHER,
     births_and_deaths,
     reactions_by_process,
 )
-from simcore.analysis.rates import RATE_SIGNS, Floats, ratio
+from simcore.analysis.rates import FROM_OUTSIDE, RATE_SIGNS, Floats, ratio
 from simcore.analysis.resampling import Estimate
 from simcore.analysis.structure import PATTERNS
 from simcore.engine.names import F_ACTIN
+from simcore.engine.phases import model_at
+from simcore.engine.thermodynamics import motor_atp_kT
+from simcore.parameters.schema import Parameters
+from simcore.runs.second_law import aid_kT
 
 Changes = Mapping[str, pd.DataFrame]  # for each span: a row for each run, a column as in a ledger
-_FROM_OUTSIDE = {"work": "work_kT", "supplied": "dG_supplied"}  # estimated only where there is any
+UNAIDED_EFFICIENCY = "efficiency_unaided"
 
 
 def total_draws(group: Group, changes: Changes, runs: pd.DataFrame) -> dict[str, Floats]:
     """The draws of each statistic. A ratio is that of the sums over replicates."""
-
-    def mean(values: "pd.Series[float]") -> Floats:
-        return np.asarray(group.weights @ values.to_numpy(float) / len(values))
+    mean = group.mean_draws
 
     def share(span: str, part: str, whole: str) -> Floats:
         return ratio(mean(changes[span][part]), mean(changes[span][whole]))
@@ -41,8 +43,14 @@ def total_draws(group: Group, changes: Changes, runs: pd.DataFrame) -> dict[str,
     diffusion_kT_per_s = ratio(-mean(steady["dG_rxn_diffusion"]), mean(steady["time_s"])) + 0.0
     filaments = mean(steady["mean_n_filaments"])
     subunits = sum(mean(steady[f"mean_n_{name}"]) for name in F_ACTIN)
+    unaided = {}
+    if group.parameters.protocol:
+        span_s = group.steady_row * group.interval_s, group.parameters.duration_s
+        aided_kT = [aid_kT(group.parameters, *span_s, dict(row)) for _, row in steady.iterrows()]
+        unaided[UNAIDED_EFFICIENCY] = ratio(stress_kT - mean(aided_kT), chem_kT)
     return {
         "efficiency": ratio(stress_kT, chem_kT),
+        **unaided,
         "efficiency_without_unbinding": ratio(built_kT, chem_kT),
         "efficiency_without_unbinding_or_stiffness": ratio(
             built_kT - mean(steady["dG_stiffness_update"]), chem_kT
@@ -54,8 +62,8 @@ def total_draws(group: Group, changes: Changes, runs: pd.DataFrame) -> dict[str,
             for name, sign in RATE_SIGNS.items()
         },
         **{
-            f"{name}_mean_kT_per_s": ratio(mean(steady[column]), mean(steady["time_s"]))
-            for name, column in _FROM_OUTSIDE.items()
+            name: ratio(mean(steady[column]), mean(steady["time_s"]))
+            for name, column in FROM_OUTSIDE.items()
             if column in steady and steady[column].any()
         },
         "diffusion_mean_kT_per_s": diffusion_kT_per_s,
@@ -124,14 +132,42 @@ def species_counts(changes: Changes) -> pd.DataFrame:
     return pd.DataFrame({"species": names, "mean_count": means.to_numpy()})
 
 
+def _stretches(group: Group, changes: Changes) -> Iterator[tuple[pd.DataFrame, Parameters]]:
+    """Each with the parameters that held in it."""
+    for name, (_, last) in group.stretches.items():
+        yield changes[name], model_at(group.parameters, last * group.interval_s).parameters
+
+
+def _as_row(change: "pd.Series[float]") -> dict[str, float]:
+    return {str(name): float(value) for name, value in change.items()}
+
+
 def balance(group: Group, changes: Changes) -> pd.DataFrame:
-    """The mean rate of each term of ΔG⁺_chem after the transient."""
-    total = {str(name): float(value) for name, value in changes["steady"].sum().items()}
-    terms_kT = atp_balance(total, group.parameters)
-    terms_kT["unexplained"] = -total["dG_chem"] - sum(terms_kT.values())
-    terms_kT["chem"] = -total["dG_chem"]
-    amounts = {"atp_per_s": atp_used(total, group.parameters)}
-    amounts |= {f"{name}_kT_per_s": value for name, value in terms_kT.items()}
-    return pd.DataFrame(
-        [{name: float(ratio(value, total["time_s"])) for name, value in amounts.items()}]
-    )
+    """The mean rate of each term of ΔG⁺_chem after the transient.
+
+    What lies in no stretch is one term, and the rate of ATP is that within the stretches.
+    """
+    terms_kT, atp, chem_kT, time_s = dict.fromkeys(TERMS, 0.0), 0.0, 0.0, 0.0
+    for by_run, parameters in _stretches(group, changes):
+        total = _as_row(by_run.sum())
+        for name, term_kT in atp_balance(total, parameters).items():
+            terms_kT[name] += term_kT
+        atp += atp_used(total, parameters)
+        chem_kT, time_s = chem_kT - total["dG_chem"], time_s + total["time_s"]
+    steady = changes["steady"].sum()
+    terms_kT["unexplained"] = chem_kT - sum(terms_kT.values())
+    terms_kT["chem"] = -steady["dG_chem"]
+    terms_kT["not_itemized"] = terms_kT["chem"] - chem_kT
+    rates = {f"{name}_kT_per_s": ratio(each, steady["time_s"]) for name, each in terms_kT.items()}
+    rates = {"atp_per_s": ratio(atp, round(time_s, 9))} | rates
+    return pd.DataFrame([{name: float(rate) for name, rate in rates.items()}])
+
+
+def atp_draws_kT_per_s(group: Group, changes: Changes) -> Floats:
+    """The free energy of the ATP that is used within the stretches."""
+    atp_kT, time_s = np.zeros((2, len(group.runs)))
+    for by_run, parameters in _stretches(group, changes):
+        used = [atp_used(_as_row(row), parameters) for _, row in by_run.iterrows()]
+        atp_kT -= motor_atp_kT(parameters) * np.array(used)
+        time_s += by_run["time_s"].to_numpy().round(9)
+    return ratio(group.mean_draws(atp_kT), group.mean_draws(time_s))

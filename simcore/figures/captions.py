@@ -40,8 +40,8 @@ SWEEP_WORDS = {
         "From the snapshots after the transient, with 95% intervals. Above: the variance of free "
         "actin's copies over compartments, divided by that of pure counting noise; a gradient "
         "lifts it above 1. Below: the mean distance from a filament end to the nearest like end, "
-        "divided by that of random points in the box; clustering takes it below 1, and so does "
-        "crowding at the walls.",
+        "divided by that of random points between the walls; clustering takes it below 1, and "
+        "so does crowding at the walls.",
     ),
 }
 
@@ -72,7 +72,8 @@ CONDITION_WORDS = {
         "them. A flow that cannot be told from 0 is a hollow arrow, or a dashed line if it is "
         "small. A dissipation that came out negative is a dashed line too. See how much goes "
         "through mechanical stress before it is dissipated, and how little through gradients. "
-        "What enters stress and does not leave it is stored in the network.",
+        "What enters stress and does not leave it is stored in the network, its plates or its "
+        "loads. Work and supply from outside appear where there is any.",
     ),
     "tails": (
         "The tails of the mechanical energy",
@@ -92,7 +93,8 @@ CONDITION_WORDS = {
     "network": (
         "The network",
         "The first replicate's last snapshot: actin in red, cross-linkers in green, myosin in blue "
-        "and plus ends in black. See whether the filaments fill the box or have gathered.",
+        "and plus ends in black. Along a periodic axis, all is folded into one period. See whether "
+        "the filaments fill the box or have gathered.",
     ),
 }
 
@@ -130,7 +132,33 @@ EFFECT_WORDS = {
     ),
 }
 
-WORDS = SWEEP_WORDS | CHEMISTRY_WORDS | METHOD_WORDS | EFFECT_WORDS | CONDITION_WORDS
+# Of the sweep too, but each only for a study that makes that experiment.
+_AGAINST = (
+    "Means after the transient, with 95% intervals. Each curve is a level of another axis, and a "
+    "panel's title gives the levels of any further ones. "
+)
+EXPERIMENT_WORDS = {
+    "moduli": (
+        "The moduli against frequency",
+        "Means over periods and replicates, with 95% intervals; the series are set slightly apart "
+        "in frequency. Open points have another amplitude: see whether they agree with the line, "
+        "as they do in the linear range. A solid has G′ above G″, and a fluid the reverse.",
+    ),
+    "traction": (
+        "Traction on the elastic plates",
+        _AGAINST + "The stress is positive where the network pulls a plate inward. The share is "
+        "that of ATP's free energy which goes into the plates' springs. What is due to motors is "
+        "the excess over the same condition without them, if the study has that.",
+    ),
+    "gliding": (
+        "Gliding speed and its cost",
+        _AGAINST + "See where the speed saturates, and how the cost of a distance grows as the "
+        "filaments slow down.",
+    ),
+}
+
+WORDS = SWEEP_WORDS | CHEMISTRY_WORDS | METHOD_WORDS | EFFECT_WORDS | EXPERIMENT_WORDS
+WORDS |= CONDITION_WORDS
 
 
 def observable_words(entries: Iterable[str]) -> dict[str, tuple[str, str]]:

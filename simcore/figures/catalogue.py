@@ -7,6 +7,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from simcore.analysis.experiments import NEEDS, experiments_of
 from simcore.analysis.layout import CONDITION_FIGURES, SWEEP_FIGURES
 from simcore.analysis.results import StudyResults, load_study
 from simcore.errors import InputError
@@ -24,12 +25,14 @@ from simcore.figures.captions import (
     CHEMISTRY_WORDS,
     CONDITION_WORDS,
     EFFECT_WORDS,
+    EXPERIMENT_WORDS,
     METHOD_WORDS,
     SWEEP_WORDS,
     WORDS,
     observable_words,
 )
 from simcore.figures.effects import draw_effects, effects_layout
+from simcore.figures.experiments import draw_experiment, draw_moduli, experiment_shape
 from simcore.figures.methods import draw_methods
 from simcore.figures.observables import MOST_OBSERVABLES, draw_observables, observables_of
 from simcore.figures.over_design import EFFICIENCIES, MEDIANS, design_shape, draw_over_design
@@ -72,6 +75,10 @@ def _spec(name: str, selection: Selection) -> FigureSpec:
         return spec(
             design_shape(selection, quantities), draw, (3.4 if name == "medians" else 4, 2.8)
         )
+    if name == "moduli":
+        return spec((arms, 2), draw_moduli, (4.6, 3.6))
+    if name in EXPERIMENT_WORDS:
+        return spec(experiment_shape(selection, name), partial(draw_experiment, name=name))
     if name == "flow":
         return spec((1, arms), flow.draw_flow, flow.flow_inches(selection))
     if name == "reactions":
@@ -102,6 +109,8 @@ def _select(name: str, study: StudyResults, condition: str | None, arm: str | No
     arms = [arm] if arm else arms
     if name in CHEMISTRY_WORDS and not study.design.has_declared_chemistry:
         raise InputError(f"the figure {name} needs a study with proteins or declared chemistry")
+    if name in EXPERIMENT_WORDS and name not in experiments_of(study.design):
+        raise InputError(f"the study has no figure {name}: {NEEDS[name]}")
     if name in METHOD_WORDS:
         require_methods(name, study)
     if name not in CONDITION_WORDS:
@@ -138,6 +147,7 @@ def save_figures(study: StudyResults) -> None:
     of_sweep = SWEEP_WORDS | (CHEMISTRY_WORDS if study.design.has_declared_chemistry else {})
     of_sweep |= METHOD_WORDS if compares_methods(study.design) else {}
     of_sweep |= (EFFECT_WORDS if has_effects(study.design) else {}) | _own_words(study.design)
+    of_sweep |= {name: EXPERIMENT_WORDS[name] for name in experiments_of(study.design)}
     batches = [(Selection(study, arms), of_sweep, SWEEP_FIGURES)] + [
         (Selection(study, arms, each), CONDITION_WORDS, CONDITION_FIGURES / each.folder_name)
         for each in detailed_conditions(study)

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from simcore.analysis.dimensions import dimensions
+from simcore.figures.protocol import mark_steps, mark_steps_of_curves
 from simcore.figures.selection import (
     ARM_COLOURS,
     Selection,
@@ -70,6 +71,8 @@ def draw_condensation(panels: Panels, selection: Selection) -> None:
             )
     _label_block(radii, len(conditions), _RADIUS)
     _label_block(shares, len(conditions), _SHARE)
+    for radius, share, condition in zip(radii.flat, shares.flat, conditions, strict=False):
+        mark_steps((radius, share), [condition])
     shares[0, -1].legend(
         *radii[0, 0].get_legend_handles_labels(), loc="upper left", bbox_to_anchor=(1, 1)
     )
@@ -84,4 +87,5 @@ def draw_overlaid(panels: Panels, selection: Selection) -> None:
         share.set(xlabel="time (s)", ylabel=_SHARE)
     for row in panels:
         share_y(row)
+    mark_steps_of_curves(panels.flat, selection)
     legend_of_conditions(panels[0, -1], selection)

@@ -1,5 +1,6 @@
 """The number and the lengths of filaments, in studies with proteins or declared chemistry."""
 
+from simcore.figures.protocol import mark_steps_of_curves
 from simcore.figures.selection import Selection, condition_curves, legend_of_conditions, say_empty
 from simcore.figures.spec import Panels
 
@@ -15,6 +16,7 @@ def draw_filaments(panels: Panels, selection: Selection) -> None:
     for own, arm in zip(panels, selection.arms, strict=True):
         for panel, words in zip(own, _SERIES.values(), strict=True):
             panel.set(title=arm, xlabel="time (s)", ylabel=words)
+    mark_steps_of_curves(panels.flat, selection)
     legend_of_conditions(panels[0, -1], selection)
 
 

@@ -41,7 +41,7 @@ _NODES = {
     "stress": Node("mechanical\nstress", 5.5, 3.1),
     "gradients": Node("concentration\ngradients", 5.5, -2.7),
     "heat": Node("heat", 11.0, 0.0),
-    "work": Node("outside\nwork", 5.5, 7.0),
+    "work": Node("outside\nwork", 5.5, 7.8),
     "supply": Node("outside\nsupply", -6.0, 0.0),
 }
 _DIRECT, _DIFFUSION = "reactions_dissipated_mean_kT_per_s", "diffusion_mean_kT_per_s"

@@ -3,6 +3,7 @@
 from simcore.analysis.dimensions import dimensions
 from simcore.analysis.naming import mean_of, name_of_observable
 from simcore.figures.over_design import draw_curves, each_condition
+from simcore.figures.protocol import mark_steps_of_curves
 from simcore.figures.selection import (
     Selection,
     condition_curves,
@@ -57,6 +58,7 @@ def draw_observables(panels: Panels, selection: Selection, shown: list[str]) -> 
                     selection.transient_s, 0, 1, GREY, ":", transform=panel.get_xaxis_transform()
                 )
         share_y(own[:-1])
+        mark_steps_of_curves(own[:-1], selection)
         draw_curves(own[-1], selection, along, mean_of(observable))
         own[-1].set(title="mean after the transient", ylabel=title)
     legend_of_conditions(panels[0, -2], selection)

@@ -51,6 +51,16 @@ def design_shape(selection: Selection, quantities: dict[str, str]) -> tuple[int,
     return 1 if len(found) == 1 else maps, len(quantities)
 
 
+def label_dimension(panel: Axes, along: Dimension) -> None:
+    """Along x: at its numbers, or else at 0, 1, …"""
+    if along.numbers is None:
+        label(panel, along.ticks)
+        panel.set_xlim(-0.5, len(along.ticks) - 0.5)
+    elif along.is_logarithmic or 0 < 30 * along.numbers[0] <= along.numbers[-1]:
+        panel.set_xscale("log")
+    panel.set_xlabel(literal(wrapped(along.title)))
+
+
 def draw_curves(panel: Axes, selection: Selection, along: Dimension, quantity: str) -> None:
     order = np.argsort(along.place)
     for index, arm in enumerate(selection.arms):
@@ -65,12 +75,7 @@ def draw_curves(panel: Axes, selection: Selection, along: Dimension, quantity: s
             capsize=2,
             label=arm,
         )
-    if along.numbers is None:
-        label(panel, along.ticks)
-        panel.set_xlim(-0.5, len(along.ticks) - 0.5)
-    elif along.is_logarithmic or 0 < 30 * along.numbers[0] <= along.numbers[-1]:
-        panel.set_xscale("log")
-    panel.set_xlabel(literal(wrapped(along.title)))
+    label_dimension(panel, along)
     panel.legend()
 
 

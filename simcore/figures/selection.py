@@ -88,12 +88,16 @@ def detailed_conditions(study: StudyResults) -> list[Condition]:
     return evenly_spread(conditions, study.design.study.figures.max_conditions)
 
 
+def condition_colour(index: int) -> str:
+    return COLOURS[index % 5]
+
+
 def condition_curves(
     selection: Selection, table: str
 ) -> Iterator[tuple[int, pd.DataFrame, dict[str, Any]]]:
     """For each condition and arm: the arm's place, the rows, and the condition's style."""
     for index, condition in enumerate(detailed_conditions(selection.study)):
-        style = {"color": COLOURS[index % 5], "ls": ("-", "--", ":", "-.")[index // 5 % 4]}
+        style = {"color": condition_colour(index), "ls": ("-", "--", ":", "-.")[index // 5 % 4]}
         style["label"] = literal(selection.names.short[condition.label])
         by_arm = Selection(selection.study, selection.arms, condition).by_arm(table)
         for place, (_, rows) in enumerate(by_arm):

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from simcore.figures.protocol import mark_steps
 from simcore.figures.selection import RATE_NAMES, Selection, say_empty
 from simcore.figures.spec import Panels
 from simcore.figures.style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE
@@ -54,3 +55,4 @@ def draw_trajectories(panels: Panels, selection: Selection) -> None:
                 say_empty(panel, "no finished run")
         else:
             _draw_arm(own, rows, selection.transient_s)
+            mark_steps(own, [selection.condition] if selection.condition else [])

@@ -66,6 +66,12 @@ def changed_constants(design: Design) -> list[str]:
     return list(dict.fromkeys(key for each in tested for key in _changed_keys(each)))
 
 
+def has_mean_field(design: Design) -> bool:
+    """It describes a plain box left alone, so a study of surfaces or protocols goes without."""
+    models = (each.parameters for each in design.conditions)
+    return not any(each.has_surfaces or each.protocol for each in models)
+
+
 def mean_field_omission(design: Design) -> str | None:
     keys = dict.fromkeys(
         key for each in design.conditions for key in declared_keys(each.parameters)

@@ -32,6 +32,11 @@ def interval_text(low: float, high: float) -> str:
     return "–" if pd.isna(low) else unbroken(cell_text(low), "to", cell_text(high))
 
 
+def value_text(value: float, low: float, high: float) -> str:
+    """With its interval, if it has one."""
+    return cell_text(value) + ("" if pd.isna(low) else f" ({interval_text(low, high)})")
+
+
 def listed(values: Iterable[object]) -> str:
     """The distinct values, or the first few of them."""
     texts = list(dict.fromkeys(map(cell_text, values)))

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from simcore.analysis import layout
+from simcore.analysis.experiments import experiments_of
 from simcore.analysis.published import FORMAT_VERSION, PROVENANCE_NAME
 from simcore.analysis.results import StudyResults, load_study
 from simcore.errors import InputError
@@ -39,6 +40,8 @@ def publish(results: Path, destination: Path) -> None:
     about["config"] = study.design.study.model_dump(mode="json")
     files = {PROVENANCE_NAME: (json.dumps(about, indent=1) + "\n").encode()}
     files |= {f"{name}.csv": (results / layout.TABLES[name]).read_bytes() for name in _TABLES}
+    for name in experiments_of(study.design):
+        files[f"{name}.csv"] = (results / layout.TABLES[name]).read_bytes()
     files |= {name: compact_png(path) for name, path in _figures(study).items()}
     if (size_MB := sum(map(len, files.values())) / 1e6) >= LIMIT_MB:
         raise InputError(
@@ -53,6 +56,9 @@ def publish(results: Path, destination: Path) -> None:
     for name, content in files.items():
         with replacing(destination / name) as stream:
             stream.write(content)
+    for name in layout.OF_EXPERIMENTS:
+        if f"{name}.csv" not in files:
+            (destination / f"{name}.csv").unlink(missing_ok=True)
     for path in list(destination.glob("figures/*.png")):
         if f"figures/{path.name}" not in files:
             path.unlink()

@@ -14,7 +14,7 @@ from simcore.figures.captions import CONDITION_WORDS, SWEEP_WORDS
 from simcore.figures.distributions import TAIL_NAMES
 from simcore.figures.over_design import MOST_FACETS, facets
 from simcore.figures.selection import RATE_NAMES, detailed_conditions
-from simcore.report.blocks import GROUP, interval_text, pictures, table, unbroken
+from simcore.report.blocks import GROUP, pictures, table, unbroken, value_text
 from simcore.report.page import Block, Folded, Links, Paragraph, Section, Table, cell_text
 from simcore.study.chemistry import declared_keys
 from simcore.study.design import Condition
@@ -51,10 +51,7 @@ def estimate_texts(study: StudyResults, quantities: list[str]) -> pd.DataFrame:
     """A row for each condition and arm, with each quantity and its interval as text."""
     rows = study.table("estimates")
     rows = rows[rows["quantity"].isin(quantities)]
-    texts = [
-        cell_text(value) + ("" if pd.isna(low) else f" ({interval_text(low, high)})")
-        for value, low, high in rows[["value", "ci_low", "ci_high"]].itertuples(index=False)
-    ]
+    texts = list(map(value_text, rows["value"], rows["ci_low"], rows["ci_high"]))
     wide = rows.assign(text=texts).pivot(index=list(GROUP), columns="quantity", values="text")
     return study.summary[list(GROUP)].join(wide.reindex(columns=quantities), on=list(GROUP))
 
@@ -170,11 +167,16 @@ def _balance(study: StudyResults, label: str) -> Table:
     parameters = study.condition(label).parameters
     absent = [*GAPS * parameters.is_consistent, *["declared"] * (not declared_keys(parameters))]
     names = {f"{name}_kT_per_s": text for name, text in TERMS.items() if name not in absent}
+    rows = study.table("balance", label).set_index("arm")
+    if is_partial := rows["not_itemized_kT_per_s"].round(6).any():
+        names["not_itemized_kT_per_s"] = "Not itemized: samples with a ramp, a step or a supply"
     names |= {"unexplained_kT_per_s": "Unexplained", "chem_kT_per_s": "Sum: ΔG⁺_chem"}
     names |= {"atp_per_s": "ATP used (molecules/s)"}
-    by_arm = study.table("balance", label).set_index("arm")[list(names)].T.round(6)
+    by_arm = rows[list(names)].T.round(6)
     name = labels_of(study.design).full[label]
     caption = f"ΔG⁺_chem against ATP in {name}, in kT/s after the transient (tables/balance.csv)."
+    if is_partial:
+        caption += " The other terms leave those samples out, and the rate of ATP is of the rest."
     return Table(by_arm.rename(index=names).reset_index(names="Term"), caption)
 
 

@@ -15,6 +15,7 @@ from simcore.report import sections
 from simcore.report.blocks import listed
 from simcore.report.brownian import brownian_remarks
 from simcore.report.chemistry import booking_warnings, chemistry
+from simcore.report.experiments import experiments, protocol
 from simcore.report.levels import with_levels
 from simcore.report.methods import methods
 from simcore.report.overview import overview, own_observables
@@ -63,6 +64,8 @@ def _opening(study: StudyResults, commentary: Commentary) -> list[Block]:
 def _sections(study: StudyResults, viewers: list[Path], commentary: Commentary) -> list[Section]:
     parts = [
         overview(study),
+        *experiments(study),
+        *protocol(study),
         *own_observables(study),
         *commentary.before,
         *methods(study),

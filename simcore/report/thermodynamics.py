@@ -6,6 +6,7 @@ from functools import partial
 import pandas as pd
 
 from simcore.analysis.results import StudyResults
+from simcore.analysis.totals import UNAIDED_EFFICIENCY
 from simcore.engine.model.compiling import compile_model
 from simcore.engine.model.listing import change_in_words
 from simcore.report.blocks import GROUP, conditions_listed
@@ -23,6 +24,9 @@ def _consistent(study: StudyResults) -> list[Condition]:
 def second_law_warnings(study: StudyResults) -> list[Block]:
     mended = {each.label for each in _consistent(study)}
     groups = study.summary.set_index(list(GROUP))[["efficiency"]]
+    unaided = study.table("estimates").set_index(list(GROUP))
+    unaided = unaided[unaided["quantity"] == UNAIDED_EFFICIENCY]
+    groups.loc[unaided.index, "efficiency"] = unaided["value"]
     groups["leak_share"] = study.runs.groupby(list(GROUP))["leak_share"].mean()
     groups = groups.reset_index().query("condition not in @mended", local_dict={"mended": mended})
     texts, named = [], partial(conditions_listed, study.design)

@@ -42,6 +42,7 @@ def test_summary(study):
     subunits = late[["n_FT", "n_FPi", "n_FD"]].sum()
     expected |= {"filaments_mean": late["n_filaments"], "branches_mean": 0}
     expected["filament_length_mean_nm"] = 2.7 * subunits / late["n_filaments"]
+    expected |= {"work_mean_kT_per_s": 0, "supplied_mean_kT_per_s": 0}
     expected["motors.myosin.heads_uM"] = 0.4
     assert list(study.summary.columns) == ["condition", "arm", *expected]
     assert row.drop("condition").to_dict() == pytest.approx(expected)

@@ -25,8 +25,8 @@ def test_the_values_and_times_of_a_step_are_numeric_axes_with_seeds_of_their_own
     assert last.label == "protocol_0_atp_uM-10_protocol_0_at_s-4"
     assert (last.parameters.protocol[0].at_s, last.parameters.protocol[0].set) == (4, {ATP: 10})
     assert [(each.title, each.numbers) for each in dimensions(design)] == [
-        ("ATP of step 1 (µM)", [1, 10]),
-        ("start of step 1 (s)", [2, 4]),
+        ("step 1's ATP (µM)", [1, 10]),
+        ("step 1's start (s)", [2, 4]),
     ]
     assert len({run.seed for run in design.runs}) == 4
 

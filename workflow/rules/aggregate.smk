@@ -3,6 +3,7 @@
 import hashlib
 
 from simcore.analysis import layout
+from simcore.analysis.experiments import experiments_of
 from simcore.analysis.observable_files import checked_files
 from simcore.errors import InputError
 
@@ -32,6 +33,7 @@ rule aggregate:
         lambda wildcards: list(observable_files(wildcards)),
     output:
         **{name: RESULTS / path for name, path in layout.AGGREGATED.items()},
+        **{name: RESULTS / layout.OF_EXPERIMENTS[name] for name in experiments_of(DESIGN)},
     log:
         RESULTS / "logs/aggregate.log",
     conda:

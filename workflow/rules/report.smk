@@ -1,5 +1,6 @@
 # The report, and a partial one from whatever has finished.
 
+from simcore.paper.scope import has_mean_field
 from simcore.study.methods import compares_methods
 from simcore.version import MODEL_REVISION
 
@@ -12,8 +13,7 @@ rule study_report:
         rules.design.output,
         rules.aggregate.output,
         rules.figures.output,
-        MEANFIELD_TABLES,
-        MEANFIELD_FIGURES,
+        MEANFIELD_TABLES + MEANFIELD_FIGURES if has_mean_field(DESIGN) else [],
         viewers=VIEWERS,
     output:
         REPORT,

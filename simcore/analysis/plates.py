@@ -1,0 +1,17 @@
+"""What turns a force on a plate into a stress."""
+
+import math
+
+from simcore.parameters.geometry import Geometry
+
+PA_IN_A_PN_PER_NM2 = 1e6
+
+
+def plate_area_nm2(geometry: Geometry) -> float:
+    """Between the side walls as they stand at t = 0, or of one period."""
+    if geometry.is_round:
+        return math.pi * geometry.radius_nm**2
+    return math.prod(
+        period_nm or edge_nm - 2 * geometry.wall_inset_nm
+        for period_nm, edge_nm in zip(geometry.period_nm[:2], geometry.box_nm, strict=False)
+    )
