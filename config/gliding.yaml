@@ -1,0 +1,42 @@
+# Four filaments of 1 µm glide over a lawn of motors: their speed and its cost, against the motors'
+# density, ATP, and a load that holds each one back. docs/experiments.md says how to read them.
+study: gliding
+replicates: 3
+arms: [feedback]
+sweep:
+  - {parameter: surface_motors.lawn.density_per_um2, levels: [100, 300, 1000]}
+  - {parameter: chemostat.atp_uM, levels: [2, 20, 2000]}
+  - {parameter: loads.load.force_pN, levels: [0, 20, 60]}
+analysis:
+  transient_s: 10
+figures:
+  max_conditions: 4
+model:
+  duration_s: 50
+  snapshot_interval_s: 2
+  dynamics.kind: brownian
+  geometry:  # a slab so thin that the motors reach every filament
+    compartments: [1, 1, 1]
+    compartment_nm: [2000, 2000, 50]
+    wall_inset_nm: 0
+    periodic: [x, y]
+  actin:  # stabilized: it neither grows, shrinks nor hydrolyses ATP
+    filaments_uM: 0.033
+    seed_subunits: 370
+    seed_clearance_nm: 15
+    g_atp_uM: 0
+    g_adp_uM: 0
+    hydrolysis_per_s: 0
+    plus_end:
+      {on_T_per_uM_s: 0, on_Pi_per_uM_s: 0, on_D_per_uM_s: 0, off_T_per_s: 0, off_Pi_per_s: 0, off_D_per_s: 0}
+    minus_end:
+      {on_T_per_uM_s: 0, on_Pi_per_uM_s: 0, on_D_per_uM_s: 0, off_T_per_s: 0, off_Pi_per_s: 0, off_D_per_s: 0}
+  mechanics.excluded_volume_pN_nm3: 0  # filaments pass over one another
+  linkers: null
+  motors: null
+  surface_motors.lawn:
+    height_nm: 25
+    # Both assumed. With the minifilament's values, a step would store more than its ATP is worth.
+    head_stiffness_pN_per_nm: 0.5
+    stall_force_pN: 15
+  loads.load: {end: plus_end, at_s: 2}
