@@ -46,8 +46,13 @@ def _legible_to_snakemake(path: Path, keys: dict[str, Any]) -> Path:
 
 def _laid_over_one_another(layers: list[Mapping[str, Any]]) -> dict[str, Any]:
     study: dict[str, Any] = {}
-    for layer in layers:
-        update_config(study, merged(layer))
+    for layer in map(merged, layers):
+        below, model = study.get("model"), layer.get("model")
+        if isinstance(below, dict) and isinstance(model, dict) and "protocol" in model:
+            # Snakemake would drop the list whose entry a dotted key changes.
+            own = ({"protocol": each.get("protocol", [])} for each in (below, model))
+            model["protocol"] = merged(*own)["protocol"]
+        update_config(study, layer)
     return study
 
 

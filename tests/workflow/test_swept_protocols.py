@@ -6,6 +6,7 @@ from simcore.analysis.dimensions import dimensions
 from simcore.analysis.swept import swept_values
 from simcore.errors import InputError
 from simcore.study.design import design_text, expand, read_design, write_design
+from simcore.study.reading import _laid_over_one_another
 
 ATP = "chemostat.atp_uM"
 STARVE = [{"at_s": 5, "set": {ATP: 1}}]
@@ -60,6 +61,12 @@ def test_a_table_of_conditions_changes_steps_and_surfaces(tmp_path):
     table.write_text("protocol\nstarve\n")
     with pytest.raises(InputError, match="does not fit into a cell"):
         design_of({"table": str(table)})
+
+
+def test_a_further_file_changes_one_step_of_a_protocol():
+    layers = [{"model": {"protocol": STARVE}}, {"model.protocol.0.at_s": 9}]
+    (change,) = expand(_laid_over_one_another(layers)).conditions[0].parameters.protocol
+    assert (change.at_s, change.set) == (9, {ATP: 1})
 
 
 def test_a_step_that_does_not_exist_is_refused():
