@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from simcore.analysis import filaments, samples, totals
+from simcore.analysis.avalanches import avalanche_table
 from simcore.analysis.effects import CONTRAST, Measured, effects
 from simcore.analysis.experiment_tables import experiment_draws, write_experiments
 from simcore.analysis.group import Group
@@ -26,7 +27,7 @@ from simcore.analysis.table_files import writing_table
 from simcore.study.design import Design, Run
 
 # Kept until the end: a later condition may bring further observables, and effects need them all.
-_HELD = ("summary", "runs", "estimates", "moduli")
+_HELD = ("summary", "runs", "estimates", "moduli", "avalanches")
 _SUMMARIZED = (
     "efficiency",
     "efficiency_approx",
@@ -66,6 +67,7 @@ def _group_tables(group: Group, observed: Observed, draws: dict[str, Floats]) ->
     yield "species", totals.species_counts(changes)
     yield "balance", totals.balance(group, changes)
     yield "moduli", moduli_table(group)
+    yield "avalanches", avalanche_table(group)
     yield "condensation", samples.condensation(group)
     yield "networks", last_network(group.runs[0].folder(group.results), group.parameters)
 
@@ -148,7 +150,8 @@ def write_tables(design: Design, runs: Sequence[Run], results: Path, destination
                 else:
                     writers[name].append(swept.beside(rows))
         whole = {name: pd.concat(parts, ignore_index=True) for name, parts in held.items()}
-        write_experiments(design, whole["estimates"], whole.pop("moduli"), swept, destination)
+        ready = {name: whole.pop(name) for name in ("moduli", "avalanches")}
+        write_experiments(design, whole["estimates"], ready, swept, destination)
         for name, rows in whole.items():
             writers[name].append(swept.beside(rows))
         writers["effects"].append(

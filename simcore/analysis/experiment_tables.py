@@ -43,7 +43,7 @@ def _side_by_side(name: str, known: dict[tuple[str, str, str], Estimate]) -> pd.
 def write_experiments(
     design: Design,
     estimates: pd.DataFrame,
-    moduli: pd.DataFrame,
+    ready: dict[str, pd.DataFrame],
     swept: SweptColumns,
     destination: Path,
 ) -> None:
@@ -52,9 +52,9 @@ def write_experiments(
     rows_of_estimates = estimates[_FIELDS].itertuples(index=False) if made else ()
     known = {row[:3]: Estimate(*row[3:]) for row in rows_of_estimates}
     for name, path in OF_EXPERIMENTS.items():
-        if name not in made or (name == "moduli" and moduli.empty):
+        if name not in made or (name in ready and ready[name].empty):
             (destination / path).unlink(missing_ok=True)
             continue
-        rows = moduli if name == "moduli" else _side_by_side(name, known)
+        rows = ready[name] if name in ready else _side_by_side(name, known)
         rows = with_controls(rows, design, known) if name == "traction" else rows
         write_table(swept.beside(rows), destination / path)

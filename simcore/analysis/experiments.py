@@ -23,10 +23,12 @@ NEEDS = {
     "moduli": "that needs a protocol that oscillates a plate",
     "traction": "that needs a plate with a stiffness",
     "gliding": "that needs surface_motors",
+    "avalanches": "that needs analysis.avalanches",
 }
 
 
 def experiments_of(design: Design) -> list[str]:
     """Those that any of its conditions makes."""
     models = [each.parameters for each in design.conditions]
-    return [name for name, is_made_by in _IS_MADE_BY.items() if any(map(is_made_by, models))]
+    made = [name for name, is_made_by in _IS_MADE_BY.items() if any(map(is_made_by, models))]
+    return made + ["avalanches"] * design.study.analysis.avalanches

@@ -32,7 +32,9 @@ AGGREGATED = {
     **{name: f"tables/{name}.parquet" for name in _PARQUET},
 }
 # Only in a study that makes that experiment.
-OF_EXPERIMENTS = {name: f"tables/{name}.csv" for name in ("moduli", "traction", "gliding")}
+OF_EXPERIMENTS = {
+    name: f"tables/{name}.csv" for name in ("moduli", "traction", "gliding", "avalanches")
+}
 TABLES = AGGREGATED | OF_EXPERIMENTS | {"claims": "claims.csv"}
 
 REPORT_NAME, PARTIAL_NAME = "report.html", "partial"

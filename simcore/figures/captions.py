@@ -155,6 +155,12 @@ EXPERIMENT_WORDS = {
         _AGAINST + "See where the speed saturates, and how the cost of a distance grows as the "
         "filaments slow down.",
     ),
+    "avalanches": (
+        "Large losses of stored energy beside large gains",
+        "Above: the larger half of each sign's changes in one sample, and how the tails differ. "
+        "Below: how the intervals between snapshots with the largest losses differ from others. "
+        "Bars are 95% intervals over runs. See which lie wholly above or below 0.",
+    ),
 }
 
 WORDS = SWEEP_WORDS | CHEMISTRY_WORDS | METHOD_WORDS | EFFECT_WORDS | EXPERIMENT_WORDS

@@ -21,6 +21,7 @@ from simcore.figures import (
     sweep,
     trajectories,
 )
+from simcore.figures.avalanches import draw_avalanches
 from simcore.figures.captions import (
     CHEMISTRY_WORDS,
     CONDITION_WORDS,
@@ -75,6 +76,8 @@ def _spec(name: str, selection: Selection) -> FigureSpec:
         return spec(
             design_shape(selection, quantities), draw, (3.4 if name == "medians" else 4, 2.8)
         )
+    if name == "avalanches":
+        return spec((2 * arms, 4), draw_avalanches, (3.0, 2.7 + label_inches / 2))
     if name == "moduli":
         return spec((arms, 2), draw_moduli, (4.6, 3.6))
     if name in EXPERIMENT_WORDS:

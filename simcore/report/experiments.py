@@ -17,6 +17,7 @@ from simcore.analysis.naming import (
 from simcore.analysis.results import StudyResults
 from simcore.figures.captions import EXPERIMENT_WORDS
 from simcore.parameters.protocol import Change
+from simcore.report.avalanches import avalanche_blocks
 from simcore.report.blocks import GROUP, conditions_listed, pictures, table, value_text
 from simcore.report.page import Block, Folded, Paragraph, Section, Table, cell_text
 from simcore.report.sections import estimate_texts
@@ -153,6 +154,8 @@ def experiments(study: StudyResults) -> list[Section]:
         blocks: list[Block] = list(pictures(study.folder / SWEEP_FIGURES, EXPERIMENT_WORDS, name))
         if name == "moduli":
             blocks += _moduli(study)
+        elif name == "avalanches":
+            blocks += avalanche_blocks(study)
         else:
             quantities = EXPERIMENT_QUANTITIES[name] | (OF_CONTROLS if name == "traction" else {})
             rows = study.table(name)

@@ -24,6 +24,8 @@ class AnalysisSettings(Section):
     transient_s: NonNegative | None = key(
         None, "Time left out as the transient; null is 100 s, or half of a run under 200 s."
     )
+    avalanches: bool = key(False, "Compare large losses of stored energy with large gains.")
+    soft_pN_per_nm: Positive = key(1.0, "For that: a mode of the Hessian below this is soft.")
 
 
 class FigureSettings(Section):

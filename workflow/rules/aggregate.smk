@@ -46,6 +46,6 @@ rule aggregate:
         settings=STUDY.analysis.model_dump_json(),
         observables=STUDY.observables,
         observable_files=observable_files,
-        code=code_of("analysis"),
+        code=code_of("inspection", "analysis"),
     script:
         "../scripts/aggregate.py"
