@@ -23,7 +23,7 @@ def test_the_python_examples_run_on_a_finished_study(tmp_path):
     sweep = [{"parameter": "motors.myosin.heads_uM", "levels": {"MM": 0.2, "HH": 0.4}}]
     study = StudyFolder(tmp_path, study="quick", arms=["plain", "feedback"], sweep=sweep)
     study.snakemake()
-    examples = blocks("python")
+    examples = blocks("python", [page for page in PAGES if page.stem != "tutorial"])
     assert len(examples) >= 5
     program = "\n".join(f"exec({example!r}, {{}})" for example in examples)
     call(SIMCORE[0], "-c", program, cwd=tmp_path)

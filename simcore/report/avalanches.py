@@ -43,14 +43,13 @@ def _tally(rows: pd.DataFrame) -> Table:
 
 def _values(rows: pd.DataFrame, names: Mapping[str, Name]) -> Table:
     rows = rows[rows["measure"].isin(names)]
-    texts = {
-        each: list(map(value_text, rows[each], rows[f"{each}_ci_low"], rows[f"{each}_ci_high"]))
-        for each in ("losses", "others", "difference")
-    }
-    rows = rows.assign(**texts, measure=[names[each].title for each in rows["measure"]])
+    texts = map(value_text, *(rows[f"difference{end}"] for end in ("", "_ci_low", "_ci_high")))
+    rows = rows.assign(
+        difference=list(texts), measure=[names[each].title for each in rows["measure"]]
+    )
     headings = {"measure": "Measure", "losses": "Losses", "against": "Against", "others": "Those"}
     headings |= {"difference": "Difference", "outcome": "Outcome"}
-    caption = "From tables/avalanches.csv: means over runs after the transient, with 95% intervals."
+    caption = "From tables/avalanches.csv: means over runs, and their difference's 95% interval."
     return table(rows, GROUP | headings, caption)
 
 
