@@ -1,6 +1,7 @@
 """The decorators that mark compiled code."""
 
 import gc
+import hashlib
 import uuid
 from collections.abc import Callable
 from functools import singledispatch
@@ -12,6 +13,7 @@ from numba import types
 from numba._dispatcher import compute_fingerprint
 from numba.core import compiler
 from numba.core.codegen import JITCodeLibrary
+from numba.core.funcdesc import default_mangler
 from numba.core.registry import cpu_target
 from numba.core.targetconfig import ConfigStack
 from numba.core.types.misc import VarArg, unliteral
@@ -75,6 +77,12 @@ class _EntryLibrary(JITCodeLibrary):  # type: ignore[misc]
         super()._optimize_final_module()
 
 
+def _short_symbol(name: str, argument_types: Any, **more: Any) -> str:
+    """Numba would spell out every field of every record in it, which takes some 16 kB."""
+    digest = hashlib.sha256(str(argument_types).encode()).hexdigest()[:16]
+    return str(default_mangler(name, [digest], **more))
+
+
 class _EntryCompiler(compiler.Compiler):  # type: ignore[misc]
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _EntryLibrary(self.state.targetctx.codegen(), function.__qualname__)
@@ -97,6 +105,7 @@ def _compile_for_linking(function: Any, arguments: tuple[Any, ...], inline: bool
         inline,
     )
     typing, target = cpu_target.typing_context, cpu_target.target_context
+    target = target.subtarget(mangler=_short_symbol)
     library = _LinkOnlyLibrary(target.codegen(), function.__qualname__)
     with ConfigStack().enter(flags.copy()):
         made = compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
