@@ -52,8 +52,9 @@ def _held(model: Model, state: State) -> set[tuple[int, int]]:
 
 
 def _pinned_subunits(
-    model: Model, state: State, pin: Pin, walls: Record, rng: np.random.Generator
+    model: Model, state: State, name: str, walls: Record, rng: np.random.Generator
 ) -> Array:
+    pin = model.parameters.pins[name]
     filaments, full = state.filaments, model.parameters.actin.cylinder_subunits
     counts = filaments.bead_counts(full)
     filament, bead = np.arange(len(counts)).repeat(counts), ranges(0 * counts, counts)
@@ -69,7 +70,13 @@ def _pinned_subunits(
         bead * full - filaments.first_place[filament], 1, filaments.subunits[filament] - 2
     )
     wanted = set(zip(filament[is_wanted].tolist(), subunit[is_wanted].tolist(), strict=True))
-    free = np.array(sorted(wanted - _held(model, state)), np.int64).reshape(-1, 2)
+    # A growing end would otherwise be pinned anew at each subunit.
+    own = state.links[state.links["kind"] == model.kinds.index(name)]
+    near = own["subunit"][:, :1] + np.arange(2 - full, full - 1)
+    taken = zip(
+        own["filament"][:, 0].repeat(near.shape[1]).tolist(), near.ravel().tolist(), strict=True
+    )
+    free = np.array(sorted(wanted - _held(model, state) - set(taken)), np.int64).reshape(-1, 2)
     return free[rng.random(len(free)) < pin.share]
 
 
@@ -117,7 +124,7 @@ def with_pins_and_loads(
     for name, tether in parameters.tethers.items():
         if isinstance(tether, Pin | Load) and _next_turn(parameters, tether, cycle) == cycle:
             if isinstance(tether, Pin):
-                subunits = _pinned_subunits(model, state, tether, walls, rng)
+                subunits = _pinned_subunits(model, state, name, walls, rng)
             else:
                 subunits = _loaded_subunits(model, state, name, tether)
             state = _with_tethers(model, state, name, subunits, walls)

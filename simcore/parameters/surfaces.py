@@ -72,7 +72,7 @@ class Pin(Section):
     beads: Literal["ends", "all"] = key("ends", "Which beads of a filament it may take.")
     share: Positive = key(1.0, "The chance with which each of them is taken.", le=1)
     at_s: NonNegative = key(0.0, "When they are pinned, for good.")
-    repeats: bool = key(False, "Try again in every later cycle.")
+    repeats: bool = key(False, "Try again in every later cycle, but not beside an earlier pin.")
     stiffness_pN_per_nm: NonNegative = key(10.0, "Spring constant in every direction (assumed).")
 
 

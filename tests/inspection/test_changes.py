@@ -36,7 +36,7 @@ def run(request, tmp_path_factory):
     return folder / "run"
 
 
-@pytest.mark.parametrize("name", ["link_id", "filament_id"])
+@pytest.mark.parametrize("name", ["bead_id", "link_id", "filament_id"])
 def test_an_id_is_never_used_again(run, name):
     ids = [getattr(each, name).tolist() for each in load_snapshots(run)]
     highest, lost = max(ids[0], default=-1), 0

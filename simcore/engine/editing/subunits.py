@@ -74,6 +74,8 @@ def _shift_tip(
     # An end that has lost a whole cylinder lies at the bead behind, wherever that is.
     if filament.last_slot - filament.first_slot >= slots_before:
         set_column(network.position_nm, end_slots(filament, end)[0], tip_nm)
+    else:
+        network.bead_id[bead] = NONE
 
 
 @inlined
@@ -95,6 +97,12 @@ def put_tip(network: Network, filament: Record, end: int, tip_nm: Vector) -> Non
     bead, cylinder = end_slots(filament, end)
     set_column(network.position_nm, bead, tip_nm)
     mark_cylinder(network, filament, cylinder)
+
+
+@inlined
+def give_back_id(network: Network, bead: int, bead_id: int) -> None:
+    """To a bead whose loss was tried and undone."""
+    network.bead_id[bead] = bead_id
 
 
 @inlined

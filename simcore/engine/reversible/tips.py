@@ -17,7 +17,7 @@ from simcore.engine.compiled.vectors import (
     signed,
     subtract,
 )
-from simcore.engine.editing.subunits import add_subunit, put_tip, remove_subunit
+from simcore.engine.editing.subunits import add_subunit, give_back_id, put_tip, remove_subunit
 from simcore.engine.names import NONE, PLUS
 from simcore.engine.records import Record
 from simcore.engine.reversible.surplus import (
@@ -129,7 +129,8 @@ def _end_surplus_kT(world: World, slot: int, end: int) -> float:
 def attempt_resizing(world: World, reaction: Record, filament: Record, rng: Generator) -> bool:
     end, grows = reaction.end, reaction.growth > 0
     slot = (filament.tip[end] + grows * outward(end)) // world.constants.cylinder_subunits
-    old_tip_nm = column(world.network.position_nm, end_slots(filament, end)[0])
+    bead = end_slots(filament, end)[0]
+    old_tip_nm, old_id = column(world.network.position_nm, bead), world.network.bead_id[bead]
     tip_nm = proposed_tip(world, filament, end, reaction.growth, rng)
     if math.isnan(tip_nm[0]):
         return False
@@ -138,4 +139,5 @@ def attempt_resizing(world: World, reaction: Record, filament: Record, rng: Gene
     if accepts(_end_surplus_kT(world, slot, end) - before_kT, rng):
         return True
     resize(world, filament, end, NONE if grows else reaction.subunit, old_tip_nm)
+    give_back_id(world.network, bead, old_id)
     return False
