@@ -156,8 +156,7 @@ def _world_around(
         proposals=tables.proposals.rows,
         summed_rates_per_s=np.zeros(len(tables.proposals.rows)),
         populations=np.zeros(tables.proposals.populations),
-        ceilings=np.zeros(len(solution.species)),
-        tips=new_tips(len(network.filaments), len(tables.model.ends), constants.compartments),
+        tips=new_tips(len(network.filaments), tables.proposals.tip_groups, constants.compartments),
         linker_pairs=Bins(keys, order, starts, np.zeros(groups, np.int64)),
         pair_sites=arena.take("pair_sites", np.int64, pairs, 2),
         spring_rates=spring_rate_tree(network),
@@ -266,7 +265,9 @@ def with_fresh_slots(tables: Tables, world: World, arena: Arena) -> World:
     )
     _follow_pair_sites(world, network)
     sampler = world.sampler._replace(
-        tips=new_tips(len(network.filaments), len(tables.model.ends), world.constants.compartments),
+        tips=new_tips(
+            len(network.filaments), tables.proposals.tip_groups, world.constants.compartments
+        ),
         spring_rates=spring_rate_tree(network),
     )
     books = world.books._replace(x_step=_x_step(world.constants, world.solution, network))

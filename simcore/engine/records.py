@@ -124,6 +124,7 @@ REACTION = layout(
     new_subunit_count="i8",
     new_subunits=("i8", MOST_MOLECULES),
     end="i8",  # PLUS or MINUS
+    tip_group="i8",  # from which a free reactant draws that end
     growth="i8",  # subunits gained at that end
     end_states=("i8", 2),
     new_end_states=("i8", 2),
@@ -137,10 +138,9 @@ REACTION = layout(
 
 PROPOSAL = layout(
     constant_per_s="f8",
-    populations=("i8", 2),  # by which the constant is multiplied
-    partner_count="i8",
-    partners=("i8", MOST_MOLECULES),  # and by the ceilings of these free species
-    draw="i8",  # what is drawn first, as numbered in chemistry/proposals.py
+    populations=("u4", 2 + MOST_MOLECULES),  # by which the constant is multiplied
+    has_many="?",  # more than three of those differ from 1
+    draw="i1",  # what is drawn first, as numbered in chemistry/proposals.py
     row="i8",  # the reaction or the kind
 )
 
@@ -152,6 +152,7 @@ SPECIES = layout(
     release_cycle="i8",
     hop_per_s="f8",  # of one molecule, summed over the moves
     diffused_until_s="f8",
+    hops_to_next="f8",  # how many are expected before the next one happens; 0 if not yet drawn
     log_theta="f8",  # of the molecules in 1 µM of the volume in which they are counted
     motor_kind="i8",  # or NONE
     is_well_mixed="?",  # all then count as lying in compartment 0

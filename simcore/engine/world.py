@@ -76,11 +76,16 @@ class Bins(NamedTuple):
 
 
 class Tips(NamedTuple):
-    """Filaments' ends, each numbered 2 × row + end, in a chain for each state and compartment."""
+    """Filaments' ends, each numbered 2 × row + end, in a chain for each state and compartment.
+
+    A *group* is an end state, or such a state with one last subunit that some reaction asks for.
+    """
 
     links: Records  # for each tip
     chains: Records  # at end state × compartments + compartment
-    fullest: Array  # (end states,): at least the most tips in one compartment
+    fullest: Array  # (groups,): at least the most tips in one compartment
+    group_of: Array  # (end states, subunit states), or NONE
+    counts: Array  # of the groups that name a subunit, at group × compartments + compartment
 
 
 class MotorSearch(NamedTuple):
@@ -100,7 +105,6 @@ class Sampler(NamedTuple):
     proposals: Records
     summed_rates_per_s: Array  # of each proposal and those before it, at present
     populations: Array
-    ceilings: Array  # of the species that are partners
     tips: Tips
     linker_pairs: Bins  # grouped by kind
     pair_sites: Array  # (pairs, 2): addresses

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from simcore.engine.chemistry.draws import draw_poisson
+from simcore.engine.chemistry.draws import draw_poisson, draw_tabulated_poisson
 from simcore.engine.chemistry.hop_draws import STREAMS, draw_round, new_hop_draws
 from simcore.engine.chemistry.tips import place_all_tips, place_tip
 from simcore.engine.simulation import Simulation
@@ -302,6 +302,13 @@ def test_large_poisson_draws_are_numpys(mean):
 def test_small_poisson_draws_invert_the_distribution(mean):
     rng = np.random.default_rng(0)
     draws = [draw_poisson(rng, mean) for _ in range(20_000)]
+    assert draws == stats.poisson.ppf(np.random.default_rng(0).random(len(draws)), mean).tolist()
+
+
+@pytest.mark.parametrize("mean", [1, 7, 64])
+def test_tabulated_poisson_draws_invert_the_distribution(mean):
+    rng = np.random.default_rng(0)
+    draws = [draw_tabulated_poisson(rng, mean) for _ in range(5000)]
     assert draws == stats.poisson.ppf(np.random.default_rng(0).random(len(draws)), mean).tolist()
 
 

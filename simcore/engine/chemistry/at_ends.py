@@ -94,14 +94,11 @@ def attempt_meeting_an_end(world: World, row: int, rng: Generator) -> bool:
     """A molecule is proposed as if its compartment held the most tips that any does."""
     constants, network, reaction = world.constants, world.network, world.reactions[row]
     molecule, compartment = draw_molecule(world, reaction.reactants[0], rng)
-    end = reaction.end
-    tip = draw_tip(constants, world.sampler.tips, reaction.end_states[end], compartment, rng)
+    tip = draw_tip(constants, world.sampler.tips, reaction, compartment, rng)
     if tip == NONE or not survives_thinning(network.space, compartment, rng):
         return False
-    filament = network.filaments[tip // 2]
     return bool(
-        _fits(network, reaction, filament, end)
-        and partners_meet(world, reaction, molecule, compartment, rng)
+        partners_meet(world, reaction, molecule, compartment, rng)
         and try_at_end(world.rules, world, row, tip, molecule, compartment, rng)
     )
 

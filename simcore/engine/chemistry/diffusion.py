@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from simcore.engine.chemistry.booking import trace
-from simcore.engine.chemistry.draws import draw_poisson
+from simcore.engine.chemistry.draws import MOST_TABULATED_MEAN, draw_poisson, draw_tabulated_poisson
 from simcore.engine.chemistry.hop_draws import take_draws
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.vectors import signed
@@ -65,10 +65,30 @@ def hop(solution: Solution, books: Books, species: int, attempts: int, rng: Gene
 
 
 @kernel
+def _make_up_hops(
+    solution: Solution, books: Books, species: int, owed: float, rng: Generator
+) -> None:
+    """`owed` hops are expected after the next one. The last few are drawn by their waits."""
+    pool = solution.species[species]
+    attempts = int(pool.hops_to_next > 0)
+    if owed >= MOST_TABULATED_MEAN + 1:
+        attempts, owed = attempts + draw_poisson(rng, owed), 0.0
+    elif owed >= 1:
+        attempts, owed = attempts + draw_tabulated_poisson(rng, int(owed)), owed - int(owed)
+    owed -= rng.standard_exponential()
+    while owed >= 0:
+        attempts, owed = attempts + 1, owed - rng.standard_exponential()
+    pool.hops_to_next = -owed
+    if attempts > 0:
+        books.dG_kT[DIFFUSION] += hop(solution, books, species, attempts, rng)
+
+
+@inlined
 def diffuse_until_now(solution: Solution, books: Books, species: int, rng: Generator) -> None:
     pool = solution.species[species]
     expected = pool.free * pool.hop_per_s * (books.totals.elapsed_s - pool.diffused_until_s)
     pool.diffused_until_s = books.totals.elapsed_s
-    attempts = draw_poisson(rng, expected) if expected > 0 else 0
-    if attempts > 0:
-        books.dG_kT[DIFFUSION] += hop(solution, books, species, attempts, rng)
+    if expected > pool.hops_to_next:
+        _make_up_hops(solution, books, species, expected - pool.hops_to_next, rng)
+    else:
+        pool.hops_to_next -= expected

@@ -12,6 +12,21 @@ from simcore.engine.world import Bins
 
 _LOG_FACTORIALS = np.array([math.lgamma(count + 1) for count in range(256)])
 
+# Poisson's distribution is tabulated for whole means up to this; beyond the table lies under 2⁻⁵³.
+MOST_TABULATED_MEAN, _TABULATED_COUNTS, _GUIDES = 64, 150, 64
+
+
+def _poisson_tables() -> tuple[Array, Array]:
+    """For each mean, the running sums, and where to begin searching them for each random number."""
+    means, counts = np.arange(1.0, MOST_TABULATED_MEAN + 1)[:, None], np.arange(_TABULATED_COUNTS)
+    sums = np.exp(counts * np.log(means) - means - _LOG_FACTORIALS[counts]).cumsum(axis=1)
+    sums /= sums[:, -1:]
+    guides = [row.searchsorted(np.arange(_GUIDES) / _GUIDES, "right") for row in sums]
+    return sums, np.array(guides, np.uint8)
+
+
+_POISSON_SUMS, _POISSON_GUIDES = _poisson_tables()
+
 
 @inlined
 def _log_factorial(count: int) -> float:
@@ -49,6 +64,15 @@ def draw_poisson(rng: Generator, mean: float) -> int:
             math.log(height * hat) <= count * math.log(mean) - mean - _log_factorial(count)
         ):
             return count
+
+
+@inlined
+def draw_tabulated_poisson(rng: Generator, mean: int) -> int:
+    choice, row = rng.random(), np.uint64(mean - 1)
+    count = np.uint64(_POISSON_GUIDES[row, np.uint64(choice * _GUIDES)])
+    while _POISSON_SUMS[row, count] <= choice:
+        count += np.uint64(1)
+    return int(np.int64(count))
 
 
 @kernel

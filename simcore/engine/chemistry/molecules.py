@@ -18,7 +18,7 @@ from simcore.engine.space.questions import draw_compartment, has_cut_grid, log_o
 from simcore.engine.world import Solution, World
 
 # Renewing a ceiling reads every compartment. It is done so often as to cost this for each addition.
-_COMPARTMENTS_PER_ADDITION = 64
+_COMPARTMENTS_PER_ADDITION, _FEWEST_ADDITIONS = 64, 4
 
 
 @kernel
@@ -36,7 +36,7 @@ def renew_ceiling(solution: Solution, species: int) -> None:
     else:
         for count in copies:
             most = max(most, signed(count))
-    pool.additions_left = len(copies) // _COMPARTMENTS_PER_ADDITION
+    pool.additions_left = max(len(copies) // _COMPARTMENTS_PER_ADDITION, _FEWEST_ADDITIONS)
     most += pool.additions_left
     pool.ceiling = most + 8.6 * math.sqrt(most) + 25 if pool.hop_per_s > 0 else most
 

@@ -6,6 +6,7 @@ from simcore.engine.chemistry.booking import book, mixing_step_kT
 from simcore.engine.chemistry.draws import draw_below
 from simcore.engine.chemistry.molecules import partners_meet, swap_molecules
 from simcore.engine.chemistry.motor_search import forget_reach_near
+from simcore.engine.chemistry.tips import has_groups, place_tip
 from simcore.engine.chemistry.turnover import attempt_birth
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import prefetch
@@ -59,6 +60,11 @@ def change_subunit(world: World, reaction: Record, address: int) -> float:
     if old.nucleotide != new.nucleotide:
         mixing_kT = mixing_step_kT(world, state, -1) + mixing_step_kT(world, new_state, 1)
     set_subunit(network, address, new_state)
+    if has_groups(world.sampler.tips):
+        row = signed(network.owner[address // world.constants.cylinder_subunits])
+        for end in range(2):
+            if network.filaments[row].tip[end] == address:
+                place_tip(world.constants, network, world.sampler.tips, 2 * row + end)
     if old.covered_bits & MOTOR_BIT:
         uncovered_nm = subunit_position(world.constants, network, address)
         forget_reach_near(world, uncovered_nm)

@@ -1,7 +1,7 @@
 """The table from which the event loop picks what to try next.
 
-A proposal's rate bounds that of its reactions: it is a constant, times two *populations*, times the
-ceilings of any partners.
+A proposal's rate bounds that of its reactions: it is a constant times some *populations*, among
+which are the ceilings of any partners.
 """
 
 import numpy as np
@@ -12,13 +12,13 @@ from simcore.engine.compiled.jit import inlined
 from simcore.engine.model.mechanisms import Mechanism
 from simcore.engine.model.tables import Model
 from simcore.engine.names import ENDS, NONE
-from simcore.engine.records import PROPOSAL, Record, Records, records
+from simcore.engine.records import PROPOSAL, Array, Record, Records, records
 from simcore.engine.world import World
 
 # What a proposal draws first.
 IN_SOLUTION, MEETING_AN_END, AT_END, ON_SUBUNIT, LINKS, LINKER_BINDING = range(6)
 MOTOR_BINDING, MOTOR_HOP, TETHERING = range(6, 9)
-# The first populations. After them come the free species, subunit states, end states and kinds.
+# The first populations. Then come free species, ceilings, subunit states, groups of tips and kinds.
 _ONE, _FILAMENT_ROWS, _SUBUNITS, _LINK_RATES, _FIRST_SPECIES = range(5)
 _AT_AN_END = (
     *(Mechanism.END, Mechanism.DESTROY),
@@ -26,13 +26,30 @@ _AT_AN_END = (
 )
 
 
+def _group_tips(model: Model, reactions: Records) -> Array:
+    """`Tips.group_of`, which also gives each reaction its `tip_group`."""
+    group_of, groups = np.full((len(model.ends), len(model.subunits)), NONE), len(model.ends)
+    for reaction in reactions:
+        if reaction.mechanism in _AT_AN_END and reaction.reactant_count > 0:
+            reaction.tip_group = state = reaction.end_states[reaction.end]
+            if reaction.subunit != NONE:
+                if group_of[state, reaction.subunit] == NONE:
+                    group_of[state, reaction.subunit], groups = groups, groups + 1
+                reaction.tip_group = group_of[state, reaction.subunit]
+    return group_of
+
+
 class ProposalTable:
     """Made from a model's numbered reactions, into which it enters their `alternative`."""
 
     def __init__(self, model: Model, reactions: Records, kinds: Records, species: Records) -> None:
         self._model, self._reactions, self._species = model, reactions, species
-        sizes = [len(model.solution), len(model.subunits), len(model.ends), len(model.kinds)]
-        self._subunit, self._end, self._kind, self.populations = _FIRST_SPECIES + np.cumsum(sizes)
+        self.tip_groups = _group_tips(model, reactions)
+        groups = len(model.ends) + (self.tip_groups != NONE).sum()
+        sizes = [len(species), len(species), len(model.subunits), groups, len(model.kinds)]
+        self._ceiling, self._subunit, self._end, self._kind, self.populations = (
+            _FIRST_SPECIES + np.cumsum(sizes)
+        )
         self.names: list[str] = []
         self._rows: list[Record] = []
         at_ends: tuple[list[int], list[int]] = ([], [])
@@ -62,29 +79,29 @@ class ProposalTable:
         self.rows[:] = self._rows
 
     def _add(
-        self, name: str, draw: int, row: int, constant_per_s: float, populations: tuple[int, int]
-    ) -> Record:
+        self, name: str, draw: int, row: int, constant_per_s: float, populations: tuple[int, ...]
+    ) -> None:
         proposal = records(PROPOSAL, 1)[0]
         proposal.draw, proposal.row = draw, row
-        proposal.constant_per_s, proposal.populations = constant_per_s, populations
+        factors = [each for each in populations if each != _ONE]
+        proposal.constant_per_s, proposal.has_many = constant_per_s, len(factors) > 3
+        proposal.populations[: len(factors)] = factors
         if constant_per_s > 0:
             self.names.append(name)
             self._rows.append(proposal)
-        return proposal
 
     def _propose_reaction(
         self, draw: int, row: int, populations: tuple[int, int], drawn: int
     ) -> None:
         """The free reactants after the first `drawn` are partners."""
         reaction, name = self._reactions[row], f"the reaction {self._model.reactions[row]}"
-        proposal = self._add(name, draw, row, reaction.rate_per_s, populations)
         partners = reaction.reactants[drawn : reaction.reactant_count]
-        proposal.partner_count, proposal.partners[: len(partners)] = len(partners), partners
+        self._add(name, draw, row, reaction.rate_per_s, (*populations, *(self._ceiling + partners)))
         self._species["is_partner"][partners] = True
 
     def _propose_meeting_an_end(self, row: int) -> None:
         reaction = self._reactions[row]
-        tips = self._end + reaction.end_states[reaction.end]
+        tips = self._end + reaction.tip_group
         self._propose_reaction(
             MEETING_AN_END, row, (_FIRST_SPECIES + reaction.reactants[0], tips), 1
         )
@@ -133,33 +150,36 @@ def _count_populations(world: World) -> None:
     populations[_ONE], populations[_FILAMENT_ROWS] = 1.0, len(network.filaments)
     populations[_SUBUNITS] = nucleotides[0] + nucleotides[1] + nucleotides[2]
     populations[_LINK_RATES], place = sampler.spring_rates[1], _FIRST_SPECIES
-    for index in range(len(world.solution.species)):
-        populations[place + index] = world.solution.species[index].free
+    species = len(world.solution.species)
+    for index in range(species):
+        populations[np.uint64(place + index)] = world.solution.species[index].free
         if world.solution.species[index].is_partner:
-            sampler.ceilings[index] = present_ceiling(world, index)
-    place += len(world.solution.species)
+            populations[np.uint64(place + species + index)] = present_ceiling(world, index)
+    place += 2 * species
     for index in range(len(network.subunit_species)):
-        populations[place + index] = network.subunit_species[index].count
+        populations[np.uint64(place + index)] = network.subunit_species[index].count
     place += len(network.subunit_species)
     for index in range(len(sampler.tips.fullest)):
-        populations[place + index] = sampler.tips.fullest[index]
+        populations[np.uint64(place + index)] = sampler.tips.fullest[index]
     place += len(sampler.tips.fullest)
     for index in range(len(world.kinds)):
         of_motors = sampler.motors.trees[index, MOTOR_PAIRS, 1]
-        populations[place + index] = sampler.linker_pairs.fullest[index] + of_motors
+        populations[np.uint64(place + index)] = sampler.linker_pairs.fullest[index] + of_motors
 
 
 @inlined
 def fill_rates(world: World) -> float:
     """The running sum of the proposals' rates, from the present counts; returns it, in 1/s."""
     _count_populations(world)
-    populations, ceilings, total_per_s = world.sampler.populations, world.sampler.ceilings, 0.0
+    populations, total_per_s = world.sampler.populations, 0.0
     for index in range(len(world.sampler.proposals)):
         proposal = world.sampler.proposals[index]
-        first, second = np.uint64(proposal.populations[0]), np.uint64(proposal.populations[1])
-        rate_per_s = proposal.constant_per_s * populations[first] * populations[second]
-        for place in range(proposal.partner_count):
-            rate_per_s *= ceilings[np.uint64(proposal.partners[place])]
+        factors = proposal.populations
+        rate_per_s = proposal.constant_per_s * populations[factors[0]]
+        rate_per_s *= populations[factors[1]] * populations[factors[2]]
+        if proposal.has_many:
+            for factor in factors[3:]:
+                rate_per_s *= populations[factor]
         total_per_s += rate_per_s
         world.sampler.summed_rates_per_s[index] = total_per_s
     return total_per_s

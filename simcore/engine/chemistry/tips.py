@@ -7,18 +7,23 @@ from simcore.engine.chemistry.draws import draw_below
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.vectors import signed
 from simcore.engine.names import NONE
-from simcore.engine.records import Record, layout, records
+from simcore.engine.records import Array, Record, layout, records
 from simcore.engine.sites import end_slots, point_on
 from simcore.engine.space.questions import compartment_at
 from simcore.engine.world import Network, Tips
 
-_LINK = layout(chain="i4", next="i4")
+_LINK = layout(chain="i4", next="i4", counted_at="i4")
 _CHAIN = layout(first="i4", count="i4")
 
 
-def new_tips(rows: int, end_states: int, compartments: int) -> Tips:
-    chains = records(_CHAIN, end_states * compartments)
-    return Tips(records(_LINK, 2 * rows), chains, np.zeros(end_states, np.int64))
+def new_tips(rows: int, group_of: Array, compartments: int) -> Tips:
+    links, groups = records(_LINK, 2 * rows), len(group_of) + (group_of != NONE).sum()
+    links["counted_at"] = NONE
+    chains, counts = (
+        records(_CHAIN, len(group_of) * compartments),
+        np.zeros(groups * compartments, np.int32),
+    )
+    return Tips(links, chains, np.zeros(groups, np.int64), group_of, counts)
 
 
 @inlined
@@ -67,10 +72,32 @@ def _enter_chain(tips: Tips, tip: int) -> None:
     chain.count += 1
 
 
+@inlined
+def has_groups(tips: Tips) -> bool:
+    return len(tips.fullest) > len(tips.group_of)
+
+
+@inlined
+def _count_in_group(constants: Record, network: Network, tips: Tips, tip: int, chain: int) -> None:
+    link, filament, end = tips.links[tip], network.filaments[tip // 2], tip % 2
+    if link.counted_at != NONE:
+        tips.counts[link.counted_at] -= 1
+        link.counted_at = NONE
+    if chain != NONE:
+        state = filament.end_state[end]
+        group = tips.group_of[state, network.subunit_state[filament.tip[end]]]
+        if group != NONE:
+            link.counted_at = chain + (group - state) * constants.compartments
+            tips.counts[link.counted_at] += 1
+            tips.fullest[group] = max(tips.fullest[group], tips.counts[link.counted_at])
+
+
 @kernel
 def place_tip(constants: Record, network: Network, tips: Tips, tip: int) -> None:
-    """Follow an end that may have moved, changed its state, appeared or gone."""
+    """Follow an end that may have moved, changed its state or last subunit, come or gone."""
     link, chain = tips.links[tip], _chain_for(constants, network, tip)
+    if has_groups(tips):
+        _count_in_group(constants, network, tips, tip, chain)
     if chain == link.chain:
         return
     if link.chain != NONE:
@@ -88,19 +115,31 @@ def place_all_tips(constants: Record, network: Network, tips: Tips) -> None:
         chain.first, chain.count = NONE, 0
     for state in range(len(tips.fullest)):
         tips.fullest[state] = 0
+    for link in tips.links:
+        if link.counted_at != NONE:
+            tips.counts[link.counted_at] = 0
+        link.chain = link.counted_at = NONE
     for tip in range(len(tips.links)):
-        tips.links[tip].chain = NONE
-        place_tip(constants, network, tips, tip)
+        if network.filaments[tip // 2].id != NONE:
+            place_tip(constants, network, tips, tip)
 
 
 @inlined
-def draw_tip(constants: Record, tips: Tips, state: int, compartment: int, rng: Generator) -> int:
-    """Each tip in that state and compartment with probability 1/fullest, and otherwise NONE."""
+def draw_tip(
+    constants: Record, tips: Tips, reaction: Record, compartment: int, rng: Generator
+) -> int:
+    """Each tip of a reaction's group there with probability 1/fullest, and otherwise NONE."""
+    state, group = reaction.end_states[reaction.end], reaction.tip_group
     chain = tips.chains[state * constants.compartments + compartment]
-    place = draw_below(rng, tips.fullest[state])
-    if place >= chain.count:
+    place, counted_at = (
+        draw_below(rng, tips.fullest[group]),
+        group * constants.compartments + compartment,
+    )
+    if place >= (chain.count if group == state else tips.counts[counted_at]):
         return NONE
     tip = signed(chain.first)
-    for _ in range(place):
+    while True:
+        place -= (group == state) | (tips.links[tip].counted_at == counted_at)
+        if place < 0:
+            return tip
         tip = signed(tips.links[tip].next)
-    return tip

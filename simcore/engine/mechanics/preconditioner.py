@@ -8,6 +8,8 @@ precision is enough.
 
 import math
 
+import numpy as np
+
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import WIDTH, Lanes, gather, larger, single, smaller
 from simcore.engine.compiled.vectors import (
@@ -57,7 +59,7 @@ def _place_in_band(network: Network, cluster: Cluster, slot: int) -> int:
     index = network.owner[slot]
     if not cluster.members[index].moving:
         return NONE
-    row, lane = divmod(cluster.members[index].place, WIDTH)
+    row, lane = cluster.members[index].place >> 3, cluster.members[index].place & (WIDTH - 1)
     return int((row + slot - network.filaments[index].first_slot) * BAND_ROW + lane)
 
 
@@ -73,8 +75,8 @@ def add_even_stiffness(
         band[here + BAND_ROW + NEAR + 4 * axis * WIDTH] += fraction * (1 - fraction) * stiffness
 
 
-@kernel
-def add_point_stiffness(
+@inlined
+def _add_point_stiffness(
     network: Network,
     cluster: Cluster,
     band: Array,
@@ -87,15 +89,19 @@ def add_point_stiffness(
     here = _place_in_band(network, cluster, slot)
     if here == NONE:
         return
-    first, second = band[here:], band[here + BAND_ROW :]
-    block = outer(scale(stiffness, direction), direction)
-    own = (block[0][0], block[1][1], block[2][2], block[1][0], block[2][0], block[2][1])
-    for entry in range(6):
-        first[DIAGONAL + entry * WIDTH] += (1 - fraction) ** 2 * own[entry]
-        second[DIAGONAL + entry * WIDTH] += fraction**2 * own[entry]
+    first, second = np.uint64(here), np.uint64(here + BAND_ROW)
+    x, y, z = np.float32(direction[0]), np.float32(direction[1]), np.float32(direction[2])
+    on_first, on_second = (
+        np.float32(stiffness * (1 - fraction) ** 2),
+        np.float32(stiffness * fraction**2),
+    )
+    for entry, value in enumerate((x * x, y * y, z * z, y * x, z * x, z * y)):
+        band[first + np.uint64(DIAGONAL + entry * WIDTH)] += on_first * value
+        band[second + np.uint64(DIAGONAL + entry * WIDTH)] += on_second * value
+    between = outer(scale(np.float32(stiffness * fraction * (1 - fraction)), (x, y, z)), (x, y, z))
     for i in range(3):
         for j in range(3):
-            second[NEAR + (3 * i + j) * WIDTH] += fraction * (1 - fraction) * block[i][j]
+            band[second + np.uint64(NEAR + (3 * i + j) * WIDTH)] += between[i][j]
 
 
 @kernel
@@ -106,10 +112,10 @@ def _add_coupling_stiffness(
         spring = network.springs[index]
         span_nm = spring_span(network, spring)[1]
         stiffness = min(spring.stiffness_pN_per_nm, _STIFFEST_PN_PER_NM)
-        stiffness /= max(dot(span_nm, span_nm), 1e-12)
+        along = scale(1 / math.sqrt(max(dot(span_nm, span_nm), 1e-12)), span_nm)
         for leg in range(2):
-            add_point_stiffness(
-                network, cluster, band, spring.slot[leg], spring.fraction[leg], stiffness, span_nm
+            _add_point_stiffness(
+                network, cluster, band, spring.slot[leg], spring.fraction[leg], stiffness, along
             )
         add_other_stiffness(network.link_kinds, network, cluster, band, spring)
     contacts = forces.contacts
@@ -118,11 +124,12 @@ def _add_coupling_stiffness(
         net_pN2 = max(dot(net_pN, net_pN), 1e-24)
         # Crossing cylinders repel as 1/gap³, so their stiffness is three forces over the gap.
         stiffness = min(3 * math.sqrt(net_pN2) / contacts.gap_nm[index], _STIFFEST_PN_PER_NM)
+        along = scale(1 / math.sqrt(net_pN2), net_pN)
         for side in range(2):
             bead, slot = 2 * side + 1, signed(contacts.slots[index, side])
             share = dot((kept_pN[bead], kept_pN[4 + bead], kept_pN[8 + bead]), net_pN) / net_pN2
-            add_point_stiffness(
-                network, cluster, band, slot, min(abs(share), 1.0), stiffness / net_pN2, net_pN
+            _add_point_stiffness(
+                network, cluster, band, slot, min(abs(share), 1.0), stiffness, along
             )
 
 
