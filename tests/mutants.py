@@ -98,8 +98,8 @@ MUTANTS = {
     ),
     "flipped motor unbinding": (
         "chemistry/binding.py",
-        "1) - _heads_kT",
-        "1) + _heads_kT",
+        "dG_kT -= heads_kT",
+        "dG_kT += heads_kT",
         "test_ledger",
     ),
     "motor pairs counted twice": (
@@ -126,7 +126,12 @@ MUTANTS = {
         "",
         "test_known_answers",
     ),
-    "load on the wrong leg": ("feedback.py", "-way * dot(", "way * dot(", "test_known_answers"),
+    "load on the wrong leg": (
+        "feedback.py",
+        "-way * dot(span_nm",
+        "way * dot(span_nm",
+        "test_known_answers",
+    ),
     "a molecule meets itself": (
         "chemistry/molecules.py",
         "count -= reaction.reactants[earlier] == species",
@@ -180,6 +185,24 @@ MUTANTS = {
         "math.exp(-branch_kT(",
         "math.exp(-0.5 * branch_kT(",
         "test_second_law",
+    ),
+    "cut compartments bind as whole ones": (
+        "space/compartments.py",
+        "return not vessel.walls.is_round or",
+        "return True or",
+        "test_shapes",
+    ),
+    "the fluid does not flow": (
+        "brownian/surfaces.py",
+        "strain = (at_ceiling_nm - at_floor_nm)",
+        "strain = 0.0",
+        "test_protocols",
+    ),
+    "work is booked as heat": (
+        "cycle.py",
+        "totals.work_kT += _store_energy",
+        "totals.mech_dissipated_kT += _store_energy",
+        "test_protocols",
     ),
     "a contact is missed": (
         "mechanics/neighbours.py",

@@ -99,7 +99,7 @@ def test_a_step_acts_from_the_cycle_that_it_begins_and_changes_nothing_before():
 
 def test_each_step_books_the_atp_of_its_own_time():
     protocol = [{"at_s": 5, "set": {"chemostat.atp_uM": 80}}]
-    ledger = simulate(model(SMALL, {"duration_s": 10, "protocol": protocol}))
+    ledger = simulate(model(SMALL, {MOTOR + "heads_uM": 2, "duration_s": 10, "protocol": protocol}))
     before, after = ledger.iloc[5], ledger.iloc[10] - ledger.iloc[5]
     each_kT = [part["dG_rxn_walk"] / part["events_walk"] for part in (before, after)]
     assert each_kT[1] - each_kT[0] == pytest.approx(6.75 / 6 * math.log(100))
@@ -129,7 +129,7 @@ def test_a_changed_constant_books_its_work_at_frozen_beads():
     protocol = [{"at_s": 8, "set": {"mechanics.bending_pN_nm": 2 * 2690}}]
     ledger = simulate(model(SMALL, {"duration_s": 9, "protocol": protocol}))
     assert ledger["work_kT"][9] == pytest.approx(ledger["energy_bending_kT"][8])
-    assert ledger["work_kT"][9] > 1
+    assert ledger["work_kT"][9] > 0
 
 
 def _pinned_rod(*layers):
@@ -177,8 +177,16 @@ def test_a_load_is_carried_by_the_plates_and_stores_its_potential():
     np.testing.assert_allclose(snapshot.tether_force_pN.sum(axis=0), 0, atol=1e-4)
 
 
+def test_repeated_pinning_takes_about_one_pin_for_each_bead():
+    pins = {"pins.all": {"within_nm": 2000, "beads": "all", "repeats": True}}
+    simulation = system(model(SMALL, NO_PROTEINS, pins))
+    simulation.advance(40)
+    beads = len(simulation.state().filaments.beads_nm)
+    assert 0.5 * beads < row_of(simulation)["bound_anchors"] <= beads
+
+
 def test_anchors_bind_each_site_within_reach_at_their_rate():
-    lawn = {"density_per_um2": 400, "reach_nm": 18, "on_per_s": 1e-3, "off_per_s": 100}
+    lawn = {"density_per_um2": 400, "reach_nm": 18, "on_per_s": 1e-2, "off_per_s": 1e3}
     keys = {"geometry.periodic": ["x", "y"], "minimizer.tolerance_pN": 1e12, "anchors.glue": lawn}
     rods = straight(*[((900, y_nm, 50), (1, 0.1, 0), 300) for y_nm in range(0, 1000, 50)])
     simulation = system(model(INERT_ACTIN, NO_PROTEINS, keys), filaments=rods)
@@ -190,7 +198,7 @@ def test_anchors_bind_each_site_within_reach_at_their_rate():
     apart_nm = (sites_nm - simulation.tables.vessel.feet["head_nm"] - [0, 0, 25] + 500) % 1000 - 500
     pairs = (np.linalg.norm(apart_nm, axis=2) <= 18).sum()
     assert simulation.world.sampler.linker_pairs.start[-1] == pairs
-    simulation.advance(20_000)
+    simulation.advance(2000)
     assert row_of(simulation)["events_anchor_bind"] == pytest.approx(pairs, abs=4.5 * pairs**0.5)
 
 

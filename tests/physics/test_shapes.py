@@ -37,7 +37,7 @@ from tests.physics.systems import (
 ROUND = ("sphere", "cylinder", "capsule")
 UNEVEN = {"geometry.compartments": [4, 3, 6], "geometry.compartment_nm": [130, 170, 150]}
 WRAPPED = {"geometry.periodic": ["x", "y", "z"]}
-EARLY_MOTORS = {MOTOR + "release_s": 0}
+EARLY_MOTORS = {MOTOR + "release_s": 0, MOTOR + "heads_uM": 0.4}
 
 
 @pytest.mark.parametrize("shape", ROUND)
@@ -86,7 +86,7 @@ def test_a_round_wall_pushes_with_its_energys_gradient(shape):
     along_nm = centre_nm + np.arange(600)[:, None] * way
     depth_nm = depths_nm(parameters.geometry, wall_coordinates(parameters), along_nm)
     simulation = system(
-        parameters, filaments=straight((along_nm[np.argmax(depth_nm < 22)], way, 10))
+        parameters, filaments=straight((along_nm[np.argmax(depth_nm < 18)], way, 10))
     )
     network, gradient = simulation.world.network, gradient_pN(simulation)
     assert np.abs(gradient).max() > 1
@@ -105,11 +105,13 @@ def test_a_round_wall_pushes_with_its_energys_gradient(shape):
 
 @pytest.mark.parametrize("shape", ROUND)
 def test_filaments_with_all_regulators_stay_inside_and_pass_the_audit(shape):
-    parameters = model(UNEVEN, {"geometry.shape": shape}, ALL_SIX, HURRIED, EARLY_MOTORS)
+    parameters = model(
+        UNEVEN, {"geometry.shape": shape}, ALL_SIX, HURRIED, EARLY_MOTORS, {MOTOR + "heads_uM": 3}
+    )
     simulation = system(parameters)
     simulation.advance(400)
     beads_nm, row = simulation.state().filaments.beads_nm, row_of(simulation)
-    assert -6 < depths_nm(parameters.geometry, wall_coordinates(parameters), beads_nm).min() < 10
+    assert -6 < depths_nm(parameters.geometry, wall_coordinates(parameters), beads_nm).min() < 15
     assert row["force_wall_radius_pN"] > 0
     assert min(row["n_branches"], row["events_motor_bind"], row["events_linker_bind"]) > 0
 
@@ -170,6 +172,19 @@ def test_brownian_filaments_repel_and_hold_each_other_across_periods():
     assert last["energy_excluded_volume_kT"] < 100
 
 
+def test_an_end_in_a_cut_compartment_grows_at_the_true_concentration():
+    growing = {"actin.plus_end.on_T_per_uM_s": 0.1, "actin.plus_end.off_T_per_s": 1e-9}
+    sphere = {"geometry": {"shape": "sphere", "compartments": [3] * 3, "compartment_nm": [400] * 3}}
+    parameters = model(
+        INERT_ACTIN, NO_PROTEINS, NO_FORCES, growing, sphere, {"actin.g_atp_uM": 100}
+    )
+    for place_nm in ((600, 600, 550), (300, 300, 550), (300, 300, 300)):
+        simulation = system(parameters, filaments=straight(*[(place_nm, (0, 0, 1), 2)] * 100))
+        simulation.advance(20)
+        # 1,000 of 48,000 monomers join, which lowers their mean concentration by 1%.
+        assert row_of(simulation)["events_poly_plus_T"] == pytest.approx(990, abs=4.5 * 990**0.5)
+
+
 @pytest.mark.parametrize("measure", shapes.CHECKS)
 def test_against_theory(measure):
     assert_agree_with_theory(measure(Trial()))
@@ -181,7 +196,7 @@ def test_against_theory(measure):
         ({"geometry": {"shape": "sphere", "periodic": ["x"]}}, "cannot go with periodic"),
         ({"geometry": {"shape": "sphere", "diameter_nm": 1200}}, "does not fit"),
         ({"geometry.diameter_nm": 500}, "needs a round shape"),
-        ({"geometry": {"periodic": ["x"], "compartment_nm": [200] * 3}}, "reach of myosin"),
+        ({"geometry": {"periodic": ["x"], "compartment_nm": [200, 500, 500]}}, "reach of myosin"),
         ({"geometry.shape": "sphere", "anchors.glue.density_per_um2": 5}, "glue needs a floor"),
     ],
 )

@@ -13,6 +13,7 @@ import numpy as np
 
 from simcore import SimcoreError, load_parameters, simulate
 from simcore.engine.simulation import AUDIT_CYCLES
+from tests.physics.wide_surfaces import draw_surfaces
 
 STATES = ("T", "Pi", "D")
 PATIENCE_S = 1200
@@ -200,7 +201,8 @@ def draw_model(seed, most_subunits=30_000):
             "walks_to": dice.one_of("plus_end", "minus_end"),
             "force_laws": dice.chance(0.7),
         }
-    return drawn | draw_method(dice, drawn)
+    drawn |= draw_method(dice, drawn)
+    return drawn | (draw_surfaces(dice, drawn) if dice.chance(0.5) else {})
 
 
 def draw_method(dice, drawn):
@@ -232,7 +234,8 @@ def run_and_check(overrides, seed):
     ledger = simulate(parameters, seed=seed)
     assert ledger.time_s.iloc[-1] == parameters.duration_s
     assert np.isfinite(ledger.to_numpy(float)).all()
-    assert ledger.filter(regex="^n_(\\w+_)?[GF](T|Pi|D)$").sum(axis=1).nunique() == 1
+    if "actin.g_atp_uM" not in parameters.timeline.start:
+        assert ledger.filter(regex="^n_(\\w+_)?[GF](T|Pi|D)$").sum(axis=1).nunique() == 1
     return ledger
 
 
