@@ -35,7 +35,11 @@ EVERYTHING = SMALL | {
     "geometry.periodic": ["x", "y"],
     "plates.floor.stiffness_pN_per_nm": 2,
     "anchors.glue": {"density_per_um2": 800, "off_per_s": 0.5, "slip_length_nm": 0.2},
-    "surface_motors.lawn": {"density_per_um2": 300, "plate": "ceiling"},
+    "surface_motors.lawn": {
+        "density_per_um2": 800,
+        "plate": "ceiling",
+        "head_stiffness_pN_per_nm": 0.3,
+    },
     "pins.tips": {"within_nm": 15, "plate": "ceiling", "at_s": 9, "repeats": True, "share": 0.1},
     "loads.weight": {"force_pN": 2, "filament": 1, "at_s": 2},
     "protocol": [
