@@ -4,8 +4,6 @@ import hashlib
 
 from simcore.analysis import layout
 from simcore.analysis.experiments import experiments_of
-from simcore.analysis.observable_files import checked_files
-from simcore.errors import InputError
 
 # design.json changes with every setting, so the tables depend on this instead.
 CONDITIONS_DIGEST = hashlib.sha256(
@@ -16,14 +14,6 @@ CONDITIONS_DIGEST = hashlib.sha256(
         ]
     ).encode()
 ).hexdigest()
-
-
-def observable_files(wildcards):
-    """Checked before anything is simulated, but only for a target that needs the tables."""
-    try:
-        return checked_files(DESIGN)
-    except InputError as error:
-        raise WorkflowError(str(error)) from None
 
 
 rule aggregate:

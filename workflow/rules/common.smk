@@ -128,3 +128,14 @@ def validation_groups(wildcards):
     from simcore.validation.theory import GROUPS
 
     return [VALIDATION / f"runs/theory-{name}.parquet" for name in GROUPS]
+
+
+def observable_files(wildcards):
+    """Checked before anything is simulated, but only for a target that needs the tables."""
+    from simcore.analysis.observable_files import checked_files
+    from simcore.errors import InputError
+
+    try:
+        return checked_files(DESIGN)
+    except InputError as error:
+        raise WorkflowError(str(error)) from None
