@@ -48,7 +48,7 @@ class Name(NamedTuple):
         return f"{self.words} ({self.unit})" if self.unit else self.words
 
     def amount(self, number: str) -> str:
-        return f"{number} {self.unit}".strip()
+        return f"{number} {re.sub('^1/', '/', self.unit)}".strip()
 
 
 # What the report's opening compares, by the quantity's name in the table of estimates.

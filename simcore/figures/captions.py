@@ -152,8 +152,8 @@ EXPERIMENT_WORDS = {
     ),
     "gliding": (
         "Gliding speed and its cost",
-        _AGAINST + "See where the speed saturates, and how the cost of a distance grows as the "
-        "filaments slow down.",
+        _AGAINST + "See where the speed saturates, and whether more motors buy speed or only raise "
+        "the cost of a distance.",
     ),
     "avalanches": (
         "Large losses of stored energy beside large gains",

@@ -16,7 +16,9 @@ def gaps(study: StudyResults) -> Iterator[str]:
     after_transient = (runs["duration_s"] - runs["transient_s"]) / runs["sample_interval_s"]
     if alone := listed(summary["condition"][summary["replicates"] < 2]):
         yield f"Intervals could not be estimated from the single replicate of: {alone}."
-    if (runs["transient_s"] < USUAL_TRANSIENT_S).any():
+    actins = (each.parameters.actin for each in study.design.conditions)
+    has_monomers = any(each.g_atp_uM + each.g_adp_pi_uM + each.g_adp_uM for each in actins)
+    if has_monomers and (runs["transient_s"] < USUAL_TRANSIENT_S).any():
         yield (
             f"The transient here is under the usual {USUAL_TRANSIENT_S:g} s, so the initial "
             "polymerization may still weigh on these results."
@@ -26,7 +28,8 @@ def gaps(study: StudyResults) -> Iterator[str]:
             "Trends need four samples after the transient, and η needs one. There are fewer than "
             f"four in: {short}."
         )
-    if unseen := listed(runs["condition"][runs["dispersion_GT"].isna()]):
+    if unseen := listed(runs["condition"][is_unseen := runs["dispersion_GT"].isna()]):
+        unseen = "all conditions" if is_unseen.all() else unseen
         yield (
             "Gradients could not be estimated, for lack of snapshots after the transient, of "
             f"monomers or of a second compartment, in: {unseen}."
