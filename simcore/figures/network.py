@@ -80,6 +80,8 @@ def draw_network(panels: Panels, selection: Selection) -> None:
         panel.locator_params(nbins=4)
         # The 0 of y would run into the last number of x.
         panel.set_yticks([tick for tick in panel.get_yticks() if 0 < tick <= y_nm])
-        if z_nm < max(x_nm, y_nm) / 5:  # A slab has room for one number.
+        if z_nm < max(x_nm, y_nm) / 2:  # A slab's labels would run into its numbers.
+            panel.view_init(elev=30, azim=-62)
+            panel.xaxis.labelpad = panel.yaxis.labelpad = 12
             panel.set_zticks([z_nm])
         panel.grid(False)
