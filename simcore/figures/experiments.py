@@ -23,9 +23,11 @@ from simcore.figures.style import BLACK, COLOURS, GREY, literal
 
 _MODULI = {"storage_Pa": "storage modulus G′ (Pa)", "loss_Pa": "loss modulus G″ (Pa)"}
 _DRAWN = {
-    "traction": ("traction_Pa", "substrate_share_percent", *OF_CONTROLS),
+    "traction": ("traction_Pa", "substrate_share_percent"),
     "gliding": ("gliding_nm_per_s", "dissipated_per_filament_kT_per_s", "gliding_cost_kT_per_nm"),
 }
+# A control's own share is mostly thermal motion over very little ATP, so its power is drawn.
+_WITH_CONTROLS = ("traction_Pa", "substrate_kT_per_s", *OF_CONTROLS)
 _MARKERS = "os^Dv"
 _MOST_DIMENSIONS, _MOST_CURVES = 3, 5
 _STAGGER = 1.05  # between the frequencies of two series, whose bars would hide one another
@@ -81,7 +83,7 @@ def _panels(selection: Selection, name: str) -> tuple[list[_Panel], int]:
     """In reading order, and how many make a row. An axis of two levels only sets curves apart."""
     found, rows = dimensions(selection.study.design), selection.table(name)
     along = [place for place, each in enumerate(found) if len(each.ticks) > 2] or [0]
-    drawn = [each for each in _DRAWN[name] if each not in OF_CONTROLS or rows[each].notna().any()]
+    drawn = _WITH_CONTROLS if name == "traction" and any(rows["control"]) else _DRAWN[name]
     along = along[:_MOST_DIMENSIONS]
     columns = len(along) * len(selection.arms)
     panels = [_Panel(*each) for each in itertools.product(drawn, selection.arms, along)]

@@ -84,4 +84,5 @@ def draw_network(panels: Panels, selection: Selection) -> None:
             panel.view_init(elev=30, azim=-62)
             panel.xaxis.labelpad = panel.yaxis.labelpad = 12
             panel.set_zticks([z_nm])
+            panel.set_box_aspect((x_nm, y_nm, z_nm), zoom=0.78)
         panel.grid(False)
