@@ -6,11 +6,15 @@ from simcore.paper.meanfield.design import comparison_seeds, comparison_text
 MEANFIELD = RESULTS / "meanfield"
 MEANFIELD_MODEL = comparison_text(DESIGN)
 MEANFIELD_SEEDS = comparison_seeds(DESIGN)
-MEANFIELD_TABLES = [f"{MEANFIELD}/{name}.parquet" for name in ("deterministic", "stochastic")] + [
+MEANFIELD_SOLUTIONS = [
+    f"{MEANFIELD}/{name}" for name in ("deterministic.parquet", "scan.parquet", "scan.csv")
+]
+MEANFIELD_COMPARISON = [f"{MEANFIELD}/stochastic.parquet"] + [
     f"{MEANFIELD}/{name}.{suffix}"
-    for name in ("claims", "convergence", "replicates", "scan")
+    for name in ("claims", "convergence", "replicates")
     for suffix in ("parquet", "csv")
 ]
+MEANFIELD_TABLES = MEANFIELD_SOLUTIONS + MEANFIELD_COMPARISON
 MEANFIELD_FIGURES = [
     f"{RESULTS}/figures/{name}.{suffix}" for name in MEANFIELD_WORDS for suffix in ("png", "pdf")
 ]
@@ -45,11 +49,30 @@ rule meanfield_run:
         "../scripts/meanfield_run.py"
 
 
+rule meanfield_scan:
+    """It needs no engine, so it runs while that compiles."""
+    output:
+        MEANFIELD_SOLUTIONS,
+    log:
+        RESULTS / "logs/meanfield/scan.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=doubling(1000),
+        runtime=minutes(10),
+    params:
+        model=MEANFIELD_MODEL,
+        settings=STUDY.meanfield.model_dump_json(exclude={"max_replicates"}),
+    script:
+        "../scripts/meanfield_scan.py"
+
+
 rule meanfield_tables:
     input:
-        [MEANFIELD / f"runs/{replicate}.parquet" for replicate in range(len(MEANFIELD_SEEDS))],
+        MEANFIELD_SOLUTIONS,
+        runs=[MEANFIELD / f"runs/{replicate}.parquet" for replicate in range(len(MEANFIELD_SEEDS))],
     output:
-        MEANFIELD_TABLES,
+        MEANFIELD_COMPARISON,
     log:
         RESULTS / "logs/meanfield/tables.log",
     conda:

@@ -1,14 +1,14 @@
 from pathlib import Path
 
-from simcore.paper.meanfield.jobs import write_tables
+from simcore.paper.meanfield.jobs import write_comparison
 from simcore.study.jobs import log_to
 from simcore.study.settings import AnalysisSettings, MeanFieldSettings
 
 log_to(snakemake.log[0])
-write_tables(
+write_comparison(
     snakemake.params.model,
     MeanFieldSettings.model_validate_json(snakemake.params.settings),
     AnalysisSettings(transient_s=snakemake.params.transient_s),
-    [Path(path) for path in snakemake.input],
+    [Path(path) for path in snakemake.input.runs],
     Path(snakemake.output[0]).parent,
 )

@@ -44,13 +44,26 @@ def write_run(model: str, seed: int, path: Path) -> None:
     write_table(ledger, path)
 
 
-def write_tables(
+def _write_in_both_formats(table: pd.DataFrame, stem: Path) -> None:
+    for suffix in (".parquet", ".csv"):
+        write_table(table, stem.with_suffix(suffix))
+
+
+def write_solutions(model: str, settings: MeanFieldSettings, folder: Path) -> None:
+    """The tables that need no stochastic run, and so no engine."""
+    parameters = deterministic_model(model)
+    _write_in_both_formats(scan(parameters, settings), folder / "scan")
+    write_table(deterministic_courses(parameters, settings.depth), folder / "deterministic.parquet")
+
+
+def write_comparison(
     model: str,
     settings: MeanFieldSettings,
     analysis: AnalysisSettings,
     runs: Sequence[Path],
     folder: Path,
 ) -> None:
+    """The other tables, in a folder that has those of `write_solutions`."""
     parameters = deterministic_model(model)
     start_s = transient_s(parameters, analysis)
     ledgers = [read_table(path) for path in runs]
@@ -63,7 +76,7 @@ def write_tables(
     )
     each_rate = rates["pathway_kT_per_s"].astype(np.float64)
     depths = convergence(parameters, settings.depth, start_s, each_rate.mean())
-    grid = scan(parameters, settings)
+    grid = read_table(folder / "scan.parquet")
     failures = [ledger.attrs["failure"] for ledger in ledgers if ledger.empty]
     claims = pd.DataFrame(
         [
@@ -72,10 +85,20 @@ def write_tables(
             filament_claim(grid),
         ]
     )
-    small = {"claims": claims, "convergence": depths, "replicates": rates, "scan": grid}
+    small = {"claims": claims, "convergence": depths, "replicates": rates}
     for name, table in small.items():
-        for suffix in ("parquet", "csv"):
-            write_table(table, folder / f"{name}.{suffix}")
+        _write_in_both_formats(table, folder / name)
     made = [ledger for ledger in ledgers if not ledger.empty]
     write_table(stochastic_course(made, parameters), folder / "stochastic.parquet")
-    write_table(deterministic_courses(parameters, settings.depth), folder / "deterministic.parquet")
+
+
+def write_tables(
+    model: str,
+    settings: MeanFieldSettings,
+    analysis: AnalysisSettings,
+    runs: Sequence[Path],
+    folder: Path,
+) -> None:
+    """All in one job, as the rules of release 1 have it."""
+    write_solutions(model, settings, folder)
+    write_comparison(model, settings, analysis, runs, folder)

@@ -1,0 +1,9 @@
+from pathlib import Path
+
+from simcore.paper.meanfield.jobs import write_solutions
+from simcore.study.jobs import log_to
+from simcore.study.settings import MeanFieldSettings
+
+log_to(snakemake.log[0])
+settings = MeanFieldSettings.model_validate_json(snakemake.params.settings)
+write_solutions(snakemake.params.model, settings, Path(snakemake.output[0]).parent)
