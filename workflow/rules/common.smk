@@ -17,11 +17,14 @@ if (Path(workflow.basedir) / "simcore" / "engine").is_dir():
 from simcore.machine import use_one_thread
 from simcore.runs.identity import canonical
 from simcore.study import jobs
-from simcore.study.chemistry import has_turnover
 from simcore.study.design import design_text
 from simcore.version import ENGINE_FOLDER, code_fingerprint, physics_version
 from simcore.workflow import shipped_files
+from simcore.workflow.compilations import compilations_of
+from simcore.workflow.forking import fork_local_scripts
 from simcore.workflow.planning import open_study
+from simcore.workflow.scheduling import ORDERS_JOBS, longest_first
+from simcore.workflow.warm_parent import LIBRARIES
 
 use_one_thread()
 
@@ -46,6 +49,18 @@ COMPILED = RESULTS / f".compiled-{physics_version()}"
 COMPILED_TURNOVER = RESULTS / f".compiled-turnover-{physics_version()}"
 COMPILED_CONSISTENT = RESULTS / f".compiled-consistent-{physics_version()}"
 COMPILED_BROWNIAN = RESULTS / f".compiled-brownian-{physics_version()}"
+MARKERS = {
+    "paper": COMPILED,
+    "turnover": COMPILED_TURNOVER,
+    "consistent": COMPILED_CONSISTENT,
+    "brownian": COMPILED_BROWNIAN,
+}
+COMPILATIONS = {each.label: compilations_of(each.parameters) for each in DESIGN.conditions}
+RANKS = longest_first(DESIGN.conditions, ranks=10)
+ANALYSING_RULES = {
+    *("meanfield_run", "meanfield_scan", "meanfield_tables", "meanfield_figures"),
+    *("viewer_library", "viewer", "aggregate", "figures", "study_report"),
+}
 
 
 wildcard_constraints:
@@ -82,13 +97,19 @@ def model_of(wildcards):
 
 @for_each_run
 def engine_of(wildcards):
-    parameters = run_of(wildcards).condition.parameters
-    if parameters.is_consistent:
-        cycle = COMPILED_CONSISTENT
-    else:
-        is_general = parameters.has_surfaces or has_turnover(parameters)
-        cycle = COMPILED_TURNOVER if is_general else COMPILED
-    return [cycle, COMPILED_BROWNIAN] if parameters.is_brownian else [cycle]
+    return [MARKERS[name] for name in COMPILATIONS[run_of(wildcards).condition.label]]
+
+
+@for_each_run
+def priority_of(wildcards):
+    return 10 + RANKS[run_of(wildcards).condition.label]
+
+
+def loaded_for(job):
+    """What the parent that forks a job has loaded. A run's own threads need a new process."""
+    if job.rulename == "simulate":
+        return COMPILATIONS[run_of(job.wildcards).condition.label] if job.threads == 1 else None
+    return (LIBRARIES,) if job.rulename in ANALYSING_RULES else None
 
 
 def ledgers(runs):
@@ -139,3 +160,6 @@ def observable_files(wildcards):
         return checked_files(DESIGN)
     except InputError as error:
         raise WorkflowError(str(error)) from None
+
+
+fork_local_scripts(workflow, loaded_for)

@@ -72,8 +72,8 @@ rule simulate:
         touch(RESULTS / "runs" / PARTITION / jobs.SIMULATED_MARKER),
     log:
         RESULTS / "logs" / PARTITION / "simulate.log",
-    # Viewers and the mean field's figures then fill the cores that making the tables leaves idle.
-    priority: 10
+    # Long runs start first, and the viewers then fill the cores that the last short ones leave idle.
+    priority: priority_of if ORDERS_JOBS else 10
     conda:
         ENVIRONMENT
     threads: 1

@@ -1,5 +1,5 @@
-from simcore.engine.simulation import compile_kernels
 from simcore.study.jobs import log_to
+from simcore.workflow.compilations import compile_or_load
 
 log_to(snakemake.log[0])
-compile_kernels()
+compile_or_load("paper")

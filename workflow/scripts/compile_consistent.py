@@ -1,6 +1,5 @@
-from simcore.engine.simulation import compile_kernels
-from simcore.parameters.loading import resolve
 from simcore.study.jobs import log_to
+from simcore.workflow.compilations import compile_or_load
 
 log_to(snakemake.log[0])
-compile_kernels(resolve({"thermodynamics": "consistent"}))
+compile_or_load("consistent")
