@@ -1,6 +1,5 @@
 """The points from which a network's picture is drawn."""
 
-from collections import deque
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -10,7 +9,7 @@ import pandas as pd
 from simcore.analysis.rates import Floats
 from simcore.engine.snapshot import Snapshot
 from simcore.parameters.schema import Parameters
-from simcore.storage.snapshots import load_snapshots
+from simcore.storage.snapshots import last_snapshot
 
 Parts = Iterator[tuple[str, Floats]]  # an element, and the points of one of them
 _TETHERS = {
@@ -70,9 +69,8 @@ def last_network(folder: Path, parameters: Parameters) -> pd.DataFrame:
     """Each filament, link, tether and line of a wall in the last snapshot. Nothing is wrapped."""
     parts: list[tuple[str, Floats]] = []
     time_s = 0.0
-    if parameters.snapshot_interval_s is not None:
-        for snapshot in deque(load_snapshots(folder), maxlen=1):
-            time_s, parts = snapshot.time_s, list(_parts(snapshot, parameters))
+    if parameters.snapshot_interval_s is not None and (snapshot := last_snapshot(folder)):
+        time_s, parts = snapshot.time_s, list(_parts(snapshot, parameters))
     part = np.repeat(np.arange(len(parts)), [len(points) for _, points in parts])
     points_nm = np.concatenate([np.empty((0, 3)), *(points for _, points in parts)])
     return pd.DataFrame(points_nm.astype(np.float32), columns=["x_nm", "y_nm", "z_nm"]).assign(

@@ -1,5 +1,6 @@
 """Snapshots as Arrow records: appended to a raw file during a run, and then kept as Parquet."""
 
+from collections import deque
 from collections.abc import Iterator, Mapping
 from os import PathLike
 from pathlib import Path
@@ -108,12 +109,21 @@ def serialize(model: Model, snapshot: Snapshot) -> bytes:
     return bytes(pa.RecordBatch.from_arrays(cells, schema=SCHEMA).serialize())
 
 
-def load_snapshots(run: str | PathLike[str]) -> Iterator[Snapshot]:
-    """A run's snapshots in order of time, read one by one. `run` is its folder or the file."""
+def _file_of(run: str | PathLike[str]) -> Path:
     path = Path(run) if Path(run).is_file() else Path(run) / SNAPSHOTS_NAME
     if not path.is_file():
         raise StorageError(f"{run} is not a finished run's folder: it has no {SNAPSHOTS_NAME}")
-    return _read(path, metadata_of(path))
+    return path
+
+
+def load_snapshots(run: str | PathLike[str]) -> Iterator[Snapshot]:
+    """A run's snapshots in order of time, read one by one. `run` is its folder or the file."""
+    return _read(path := _file_of(run), metadata_of(path))
+
+
+def last_snapshot(run: Path) -> Snapshot | None:
+    last = deque(_read(path := _file_of(run), metadata_of(path), last_group_only=True), maxlen=1)
+    return last[0] if last else None
 
 
 def _parameters_in(metadata: Mapping[str, Any]) -> Parameters | None:
@@ -124,7 +134,9 @@ def _parameters_in(metadata: Mapping[str, Any]) -> Parameters | None:
         return None
 
 
-def _read(path: Path, metadata: Mapping[str, Any]) -> Iterator[Snapshot]:
+def _read(
+    path: Path, metadata: Mapping[str, Any], last_group_only: bool = False
+) -> Iterator[Snapshot]:
     grid, names = metadata["parameters"]["geometry"]["compartments"], _names_by_column(metadata)
     tables = {
         name: np.array(metadata[name]) for name in ("species", "subunit_states") if name in metadata
@@ -140,7 +152,8 @@ def _read(path: Path, metadata: Mapping[str, Any]) -> Iterator[Snapshot]:
     }
     start = _parameters_in(metadata)
     with reading_parquet(path, is_verified=True) as file:
-        for batch in file.iter_batches(batch_size=1):
+        groups = list(range(file.num_row_groups))[-1:] if last_group_only else None
+        for batch in file.iter_batches(batch_size=1, row_groups=groups, use_threads=False):
             arrays = {}
             for name in _COLUMNS.keys() & batch.schema.names:
                 if batch[name].null_count:
