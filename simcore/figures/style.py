@@ -9,6 +9,7 @@ import matplotlib as mpl
 from cycler import cycler
 from matplotlib.figure import Figure
 
+from simcore.figures.shortcuts import taking_shortcuts
 from simcore.storage.files import replacing
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
@@ -53,6 +54,7 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+@taking_shortcuts()
 def save_figure(figure: Figure, stem: Path, dpi: int) -> None:
     """Write `<stem>.png` and `<stem>.pdf`, undated, so that equal figures give equal files."""
     if layout := figure.get_layout_engine():
