@@ -1,4 +1,4 @@
-"""From a study's ledgers and snapshots to its tables, one condition at a time."""
+"""From a study's ledgers and snapshots to its tables, a condition at a time in each worker."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -24,6 +24,7 @@ from simcore.analysis.rates import FROM_OUTSIDE, Floats, Row, ratio
 from simcore.analysis.resampling import Estimate
 from simcore.analysis.swept import SweptColumns
 from simcore.analysis.table_files import writing_table
+from simcore.analysis.workers import in_order
 from simcore.study.design import Design, Run
 
 # Kept until the end: a later condition may bring further observables, and effects need them all.
@@ -128,23 +129,36 @@ def _compared(estimates: pd.DataFrame, observables: Observables) -> Measured:
     }
 
 
-def write_tables(design: Design, runs: Sequence[Run], results: Path, destination: Path) -> None:
+def write_tables(
+    design: Design, runs: Sequence[Run], results: Path, destination: Path, workers: int = 1
+) -> None:
     """Tabulate runs, given in the design's order, whose files lie under `results`."""
     settings, with_filaments = design.study.analysis, design.has_declared_chemistry
     observables, swept = Observables(design.study.observables), SweptColumns(design)
     held: dict[str, list[pd.DataFrame]] = {name: [] for name in _HELD}
+    by_condition = [
+        list(own) for _, own in itertools.groupby(runs, lambda run: run.condition.label)
+    ]
+
+    def tabulate(of_condition: list[Run]) -> list[tuple[str, pd.DataFrame]]:
+        label = of_condition[0].condition.label
+        groups = {
+            arm: Group(list(of_arm), results, settings)
+            for arm, of_arm in itertools.groupby(of_condition, lambda run: run.arm)
+        }
+        return [
+            (name, rows.assign(condition=label, arm=arm)[["condition", "arm", *rows.columns]])
+            for name, arm, rows in _condition_tables(groups, observables, with_filaments)
+        ]
+
     with ExitStack() as stack:
         writers = {
             name: stack.enter_context(writing_table(destination / path))
             for name, path in AGGREGATED.items()
         }
-        for label, of_condition in itertools.groupby(runs, lambda run: run.condition.label):
-            groups = {
-                arm: Group(list(of_arm), results, settings)
-                for arm, of_arm in itertools.groupby(of_condition, lambda run: run.arm)
-            }
-            for name, arm, rows in _condition_tables(groups, observables, with_filaments):
-                rows = rows.assign(condition=label, arm=arm)[["condition", "arm", *rows.columns]]
+        # A user's function may remember what it has seen, so one process makes all its calls.
+        for tables in in_order(tabulate, by_condition, 1 if observables else workers):
+            for name, rows in tables:
                 if name in held:
                     held[name].append(rows)
                 else:
@@ -159,6 +173,6 @@ def write_tables(design: Design, runs: Sequence[Run], results: Path, destination
         )
 
 
-def aggregate(design: Design, results: Path) -> None:
+def aggregate(design: Design, results: Path, workers: int = 1) -> None:
     """Tabulate every run of the study's design. Other ledgers in the folder are ignored."""
-    write_tables(design, design.runs, results, results)
+    write_tables(design, design.runs, results, results, workers)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -10,6 +11,7 @@ from matplotlib.figure import Figure
 from simcore.analysis.experiments import NEEDS, experiments_of
 from simcore.analysis.layout import CONDITION_FIGURES, SWEEP_FIGURES
 from simcore.analysis.results import StudyResults, load_study
+from simcore.analysis.workers import in_order
 from simcore.errors import InputError
 from simcore.figures import (
     budget,
@@ -37,6 +39,7 @@ from simcore.figures.experiments import draw_experiment, draw_moduli, experiment
 from simcore.figures.methods import draw_methods
 from simcore.figures.observables import MOST_OBSERVABLES, draw_observables, observables_of
 from simcore.figures.over_design import EFFICIENCIES, MEDIANS, design_shape, draw_over_design
+from simcore.figures.redrawing import Record, Redrawing
 from simcore.figures.selection import Selection, detailed_conditions
 from simcore.figures.spec import FigureSpec
 from simcore.study.design import Design
@@ -144,8 +147,8 @@ def draw_by_name(
     return _spec(name, selection).render(selection, axes)
 
 
-def save_figures(study: StudyResults) -> None:
-    """Write the figures of the sweep and of its conditions."""
+def save_figures(study: StudyResults, workers: int = 1) -> None:
+    """Write the figures of the sweep and of its conditions, or bring back those that were kept."""
     arms: list[str] = list(study.design.study.arms)
     of_sweep = SWEEP_WORDS | (CHEMISTRY_WORDS if study.design.has_declared_chemistry else {})
     of_sweep |= METHOD_WORDS if compares_methods(study.design) else {}
@@ -155,7 +158,14 @@ def save_figures(study: StudyResults) -> None:
         (Selection(study, arms, each), CONDITION_WORDS, CONDITION_FIGURES / each.folder_name)
         for each in detailed_conditions(study)
     ]
-    for selection, names, folder in batches:
-        for name in names:
-            stem = study.folder / folder / name
-            _spec(name, selection).save(selection, stem, study.design.study.figures.dpi)
+    figures = {folder / name: selection for selection, names, folder in batches for name in names}
+    redrawing, dpi = Redrawing(study), study.design.study.figures.dpi
+
+    def provide(stem: Path) -> Record:
+        def draw(selection: Selection) -> None:
+            _spec(stem.name, selection).save(selection, study.folder / stem, dpi)
+
+        return redrawing.bring_back_or_draw(stem, figures[stem], draw)
+
+    records = list(in_order(provide, list(figures), workers))
+    redrawing.finish(dict(zip(map(Path.as_posix, figures), records, strict=True)))

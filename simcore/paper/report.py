@@ -74,11 +74,11 @@ def _commentary(study: StudyResults, has_mean_field: bool) -> Commentary:
     return Commentary(claims, [*treadmilling, _departures(study)], missed)
 
 
-def write_report(results: Path, viewers: list[Path]) -> None:
+def write_report(results: Path, viewers: list[Path], workers: int = 1) -> None:
     """Write claims.csv and report.html, from the tables and figures in the study's folder."""
-    write_study_page(results, viewers, partial(_commentary, has_mean_field=True))
+    write_study_page(results, viewers, partial(_commentary, has_mean_field=True), workers)
 
 
-def write_partial_report(design: Design, results: Path) -> Path:
+def write_partial_report(design: Design, results: Path, workers: int = 1) -> Path:
     """The same for the finished runs, in a folder of its own."""
-    return write_partial_page(design, results, partial(_commentary, has_mean_field=False))
+    return write_partial_page(design, results, partial(_commentary, has_mean_field=False), workers)

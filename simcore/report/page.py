@@ -6,7 +6,7 @@ Every string is shown as text: nothing given here can become markup.
 import base64
 import io
 import numbers
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar
@@ -15,6 +15,7 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from PIL import Image
 
+from simcore.analysis.workers import in_order
 from simcore.storage.files import replacing
 
 
@@ -89,8 +90,20 @@ def compact_png(path: Path) -> bytes:
     return buffer.getvalue()
 
 
-def write_page(path: Path, title: str, sections: Sequence[Section], lead: Sequence[Block]) -> None:
+def _pngs_in(blocks: Sequence[Block | Section]) -> Iterator[Path]:
+    for block in blocks:
+        if isinstance(block, Picture):
+            yield block.png
+        elif isinstance(block, Folded | Section):
+            yield from _pngs_in(block.blocks)
+
+
+def write_page(
+    path: Path, title: str, sections: Sequence[Section], lead: Sequence[Block], workers: int = 1
+) -> None:
     """Write the page. `lead` stands under the title, before the first section."""
+    pngs = list(dict.fromkeys(_pngs_in([*lead, *sections])))
+    compact = dict(zip(pngs, in_order(compact_png, pngs, workers), strict=True))
     environment = Environment(
         loader=PackageLoader("simcore.report"),
         autoescape=True,
@@ -99,7 +112,7 @@ def write_page(path: Path, title: str, sections: Sequence[Section], lead: Sequen
         lstrip_blocks=True,
     )
     environment.filters["cell"] = cell_text
-    environment.filters["embedded"] = lambda png: base64.b64encode(compact_png(png)).decode()
+    environment.filters["embedded"] = lambda png: base64.b64encode(compact[png]).decode()
     environment.tests["numeric"] = pd.api.types.is_numeric_dtype
     page = environment.get_template("page.html").stream(title=title, sections=sections, lead=lead)
     with replacing(path) as stream:

@@ -83,16 +83,20 @@ def _sections(study: StudyResults, viewers: list[Path], commentary: Commentary) 
     return with_levels(parts, study.design)
 
 
-def write_study_page(results: Path, viewers: list[Path], comment: Commentator) -> None:
+def write_study_page(
+    results: Path, viewers: list[Path], comment: Commentator, workers: int = 1
+) -> None:
     """Write report.html, from the tables and figures in the study's folder."""
     study = load_study(results)
     commentary = comment(study)
     title = f"Dissipation in actomyosin networks: {study.design.study.study}"
     parts = _sections(study, viewers, commentary)
-    write_page(results / layout.REPORT_NAME, title, parts, _opening(study, commentary))
+    write_page(results / layout.REPORT_NAME, title, parts, _opening(study, commentary), workers)
 
 
-def write_partial_page(design: Design, results: Path, comment: Commentator) -> Path:
+def write_partial_page(
+    design: Design, results: Path, comment: Commentator, workers: int = 1
+) -> Path:
     """Tables, figures and a page for the finished runs, all in a folder of their own."""
     runs = [run for run in design.runs if is_finished(run, results)]
     folder = results / layout.PARTIAL_NAME
@@ -107,11 +111,12 @@ def write_partial_page(design: Design, results: Path, comment: Commentator) -> P
     parts = []
     if runs:
         write_design(design_text(design), folder)
-        write_tables(design, runs, results, folder)
+        write_tables(design, runs, results, folder, workers)
         study = load_study(folder)
-        save_figures(study)
+        save_figures(study, workers)
         commentary = comment(study)
         parts = _sections(study, [], commentary)
         lead += _opening(study, commentary)
-    write_page(folder / layout.REPORT_NAME, f"Partial report: {design.study.study}", parts, lead)
+    title = f"Partial report: {design.study.study}"
+    write_page(folder / layout.REPORT_NAME, title, parts, lead, workers)
     return folder / layout.REPORT_NAME

@@ -84,6 +84,13 @@ def test_only_what_changed_is_planned_again(tmp_path):
     helper.write_text(text)
     os.utime(helper, ns=(written.st_atime_ns, written.st_mtime_ns))
 
+    study.config, figure = original, study.results / "figures/conditions/L/flow.png"
+    drawn_ns = figure.stat().st_mtime_ns
+    shutil.rmtree(study.results / "figures/sweep")
+    (study.results / "report.html").unlink()
+    assert "rule figures" in study.snakemake()
+    assert figure.stat().st_mtime_ns == drawn_ns
+
     study.add_editable_package()
     laws = study.folder / "simcore/engine/force_laws.py"
     laws.write_text(laws.read_text() + "ANOTHER_BUILD = True\n")

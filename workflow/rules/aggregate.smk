@@ -17,7 +17,7 @@ CONDITIONS_DIGEST = hashlib.sha256(
 
 
 rule aggregate:
-    """Reads one condition at a time, so that its memory does not grow with the design."""
+    """Each worker reads one condition at a time, so that memory does not grow with the design."""
     input:
         ledgers(DESIGN.runs),
         lambda wildcards: list(observable_files(wildcards)),
@@ -28,6 +28,7 @@ rule aggregate:
         RESULTS / "logs/aggregate.log",
     conda:
         ENVIRONMENT
+    threads: workers
     resources:
         mem_mb=doubling(2000),
         runtime=minutes(10 + len(DESIGN.runs) // 50),

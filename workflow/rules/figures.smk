@@ -1,4 +1,4 @@
-# From the tables to figures, all in one job.
+# From the tables to figures, all in one job, which draws only those whose numbers or settings changed.
 
 from simcore.figures.captions import WORDS as FIGURE_WORDS
 from simcore.figures.captions import observable_words
@@ -27,6 +27,7 @@ rule figures:
         RESULTS / "logs/figures.log",
     conda:
         ENVIRONMENT
+    threads: workers
     resources:
         mem_mb=doubling(1500),
         runtime=minutes(10 + STUDY.figures.max_conditions),

@@ -75,6 +75,7 @@ rule meanfield_tables:
         MEANFIELD_COMPARISON,
     log:
         RESULTS / "logs/meanfield/tables.log",
+    priority: 20
     conda:
         ENVIRONMENT
     resources:
@@ -104,6 +105,7 @@ rule meanfield_figures:
         [path for path in MEANFIELD_FIGURES if path.endswith(".pdf")],
     log:
         RESULTS / "logs/meanfield/figures.log",
+    priority: 20
     conda:
         ENVIRONMENT
     resources:

@@ -23,6 +23,7 @@ rule study_report:
         RESULTS / "logs/report.log",
     conda:
         ENVIRONMENT
+    threads: workers
     resources:
         mem_mb=doubling(1500),
         runtime=minutes(10),
@@ -40,6 +41,7 @@ rule partial_report:
     localrule: True
     conda:
         ENVIRONMENT
+    threads: workers
     resources:
         mem_mb=2000,
         runtime=30 + len(DESIGN.runs) // 50,

@@ -29,6 +29,11 @@ def run_memory_MB(wildcards, attempt):
     return memory_MB(run_of(wildcards).condition.parameters, attempt)
 
 
+def workers(wildcards):
+    """Snakemake lowers this to `--cores`. A cluster's job would queue for them, so it asks for one."""
+    return 8 if workflow.is_main_process and workflow.local_exec else 1
+
+
 def checkpoints_of(job):
     if job.rule.name != "simulate":
         return []

@@ -6,5 +6,5 @@ from simcore.workflow.submitted import submitted_design
 
 log_to(snakemake.log[0])
 design = submitted_design()
-page = write_partial_report(design, design.results)
+page = write_partial_report(design, design.results, snakemake.threads)
 print(f"The partial report is {page.resolve()}", file=sys.__stdout__)

@@ -4,4 +4,5 @@ from simcore.paper.report import write_report
 from simcore.study.jobs import log_to
 
 log_to(snakemake.log[0])
-write_report(Path(snakemake.output[0]).parent, [Path(each) for each in snakemake.input.viewers])
+viewers = [Path(each) for each in snakemake.input.viewers]
+write_report(Path(snakemake.output[0]).parent, viewers, snakemake.threads)
