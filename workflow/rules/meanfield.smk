@@ -55,6 +55,7 @@ rule meanfield_scan:
         MEANFIELD_SOLUTIONS,
     log:
         RESULTS / "logs/meanfield/scan.log",
+    priority: 20
     conda:
         ENVIRONMENT
     resources:

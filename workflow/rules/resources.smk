@@ -1,9 +1,13 @@
 # What each job asks a cluster for.
 
+from functools import cache
+
 from simcore.storage.checkpoints import checkpoint_paths
 from simcore.storage.manifest import RAW_NAME
 from simcore.study.resources import memory_MB, runtime_minutes
 from simcore.study.slurm import extend_slurm_executor
+
+CONDITIONS = {each.label: each for each in DESIGN.conditions}
 
 
 def doubling(first):
@@ -19,14 +23,19 @@ def minutes(first):
     return lambda wildcards, attempt: capped(doubling(first)(wildcards, attempt))
 
 
+@cache
+def estimated(estimate, label, attempt):
+    return estimate(CONDITIONS[label].parameters, attempt)
+
+
 @for_each_run
 def run_minutes(wildcards, attempt):
-    return capped(runtime_minutes(run_of(wildcards).condition.parameters, attempt))
+    return capped(estimated(runtime_minutes, run_of(wildcards).condition.label, attempt))
 
 
 @for_each_run
 def run_memory_MB(wildcards, attempt):
-    return memory_MB(run_of(wildcards).condition.parameters, attempt)
+    return estimated(memory_MB, run_of(wildcards).condition.label, attempt)
 
 
 def workers(wildcards):
