@@ -9,6 +9,8 @@ from simcore.engine.names import MOTORS
 from simcore.engine.records import Array
 from simcore.engine.world import Books, World
 
+_ROUNDING = 1e-13
+
 
 class Standing(NamedTuple):
     """What one model makes of a state."""
@@ -46,6 +48,8 @@ def book_change(
     """
     totals, parameters = books.totals, after.model.parameters
     rise_pN_nm = after.energy_pN_nm - before.energy_pN_nm
+    # The two sums are taken in different orders, and their rounding is no work.
+    rise_pN_nm[abs(rise_pN_nm) <= _ROUNDING * abs(before.energy_pN_nm)] = 0.0
     has_same_heads = _head_stiffnesses(before.model) == _head_stiffnesses(after.model)
     if has_same_heads and not parameters.is_consistent:
         # More or fewer heads are bound, which the paper counts as stress.

@@ -11,11 +11,11 @@ from simcore.engine.chemistry.events import run_chemistry
 from simcore.engine.chemistry.linker_pairs import list_linker_pairs
 from simcore.engine.compiled import stopwatch
 from simcore.engine.compiled.jit import entry_point, inlined, kernel
-from simcore.engine.dynamics.interface import move_beads
-from simcore.engine.dynamics.surfaces import (
+from simcore.engine.dynamics.interface import (
     close_sample,
     have_walls_arrived,
     let_plates_yield,
+    move_beads,
     note_wall_forces,
     shift_walls,
 )

@@ -12,7 +12,7 @@ from simcore.engine.chemistry.births import Turnover
 from simcore.engine.chemistry.hop_draws import move_thresholds
 from simcore.engine.chemistry.proposals import ProposalTable
 from simcore.engine.constants import model_constants
-from simcore.engine.dynamics import minimizer  # noqa: F401  # It registers its `move_beads`.
+from simcore.engine.dynamics import minimizer, surfaces  # noqa: F401  # They register their answers.
 from simcore.engine.dynamics.lbfgs import new_minimizer
 from simcore.engine.mechanics.link_kinds import LinkKinds
 from simcore.engine.model.mechanisms import Mechanism, mechanism_of, needs_general_cycle, side_of

@@ -31,7 +31,7 @@ _RANGES = {
     ("_nm",): (0, 1e9),
     ("",): (0, 1e15),
 }
-_MOST_CYCLES, _MOST_LOAD_PN = 10**12, 1e9
+_MOST_CYCLES, _MOST_LOAD_PN, _MOST_WALL_SHIFTS = 10**12, 1e9, 100_000
 # A subunit that joins a tip multiplies its energy by e to the power of this.
 _MOST_DECAY_LENGTHS_IN_A_SUBUNIT = 10
 
@@ -65,6 +65,22 @@ def _require_computable(parameters: Parameters) -> None:
             f"mechanics.wall_decay_nm = {parameters.mechanics.wall_decay_nm:g}: one subunit would "
             f"carry a tip to an absurd energy; use {least_nm:g} or more, a tenth of a subunit"
         )
+
+
+def longest_wall_shift_nm(parameters: Parameters) -> float:
+    """Between two minimizations, so that a wall overtakes no bead."""
+    return min(parameters.mechanics.wall_decay_nm / 2, parameters.minimizer.max_step_nm)
+
+
+def _require_walls_to_arrive(parameters: Parameters) -> None:
+    shift_nm = longest_wall_shift_nm(parameters)
+    for name, way_nm in parameters.timeline.wall_ways_nm(parameters.cycle_s).items():
+        if way_nm > _MOST_WALL_SHIFTS * shift_nm and not parameters.is_brownian:
+            raise InputError(
+                f"protocol: {name} would move by {way_nm:g} nm in one cycle, which takes more than "
+                f"{_MOST_WALL_SHIFTS:,} minimizations of {shift_nm:g} nm each (the smaller of "
+                "minimizer.max_step_nm and half of mechanics.wall_decay_nm); move it more slowly"
+            )
 
 
 def _actin_uM(parameters: Parameters) -> float:
@@ -144,6 +160,7 @@ def require_within_limits(parameters: Parameters, given: tuple[int, int] = (0, 0
     _require_computable(parameters)
     for _, values in parameters.timeline.extremes():
         require_within_limits(with_values(parameters, values | {"protocol": ()}), given)
+    _require_walls_to_arrive(parameters)
     geometry, actin = parameters.geometry, parameters.actin
     _require_at_most(
         parameters, "compartments", {"geometry.compartments": geometry.compartment_count}

@@ -178,3 +178,17 @@ class Timeline:
                         for name, amplitude in change.oscillate.items():
                             values[name] += sign * amplitude
                     yield edge_s, self._rounded(values)
+
+    def wall_ways_nm(self, cycle_s: float) -> dict[str, float]:
+        """By key, the farthest that one change asks a wall to move in a cycle."""
+        ways_nm = dict.fromkeys(filter(moves_walls, self.start), 0.0)
+        for change in self.changes:
+            before = self._without_sines(change.at_s)
+            share = cycle_s / max(change.over_s, cycle_s)
+            own_nm = {name: share * (to - before[name]) for name, to in change.set.items()}
+            for name, amplitude_nm in change.oscillate.items():
+                own_nm[name] = amplitude_nm * 2 * math.pi * cycle_s / (change.period_s or math.inf)
+            for name in own_nm.keys() & ways_nm.keys():
+                of_wall = 0.5 if name.endswith("diameter_nm") else 1.0
+                ways_nm[name] = max(ways_nm[name], of_wall * abs(own_nm[name]))
+        return ways_nm

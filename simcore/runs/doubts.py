@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterable, Iterator
 
+from simcore.engine.brownian.settings import brownian_settings
 from simcore.engine.model.compiling import compile_model
 from simcore.engine.records import Array
 from simcore.engine.simulation import Simulation
@@ -27,6 +28,15 @@ def protocol_doubts(parameters: Parameters) -> Iterator[str]:
             "a wall oscillates under the minimizer, which has no viscosity: a modulus from this "
             "run would measure numerical friction. Use dynamics.kind = brownian"
         )
+    ways_nm = parameters.timeline.wall_ways_nm(parameters.cycle_s)
+    if parameters.is_brownian and ways_nm:
+        settings = brownian_settings(compile_model(parameters))
+        most_nm = settings.steps_in_a_cycle * settings.longest_wall_step_nm
+        for name in (name for name, way_nm in ways_nm.items() if way_nm > most_nm):
+            yield (
+                f"{name} is asked to move faster than the {most_nm / parameters.cycle_s:.0f} nm/s "
+                "that the Brownian step allows, so it will lag; ramp it, or shorten dynamics.step_s"
+            )
 
 
 class Doubts:

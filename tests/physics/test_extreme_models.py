@@ -185,7 +185,8 @@ def test_walls_cannot_be_moved_through_an_earlier_runs_beads(tmp_path):
 NUMBERS = [
     row.key
     for row in entries(model())
-    if not row.key.startswith(("limits.", "species.", "reactions."))
+    if not row.key.startswith("limits.")
+    and "<" not in row.key
     and type(json.loads(row.default)) in (int, float)
 ]
 

@@ -250,3 +250,23 @@ def test_warns_of_a_modulus_from_the_minimizer_and_of_a_change_after_the_end(cap
         simulate(model(SMALL, {"protocol": [swing], "duration_s": 1}))
     assert "numerical friction" in caplog.text
     assert "protocol.0 begins at 5 s" in caplog.text
+
+
+def test_a_change_of_chemistry_alone_does_no_work():
+    ramp = {"at_s": 4, "over_s": 1, "set": {"actin.hydrolysis_per_s": 1}}
+    assert not simulate(model(SMALL, {"protocol": [ramp], "duration_s": 6}))["work_kT"].any()
+
+
+def test_a_wall_that_cannot_keep_up_is_refused_or_warned_of(caplog):
+    leap = {"protocol": [{"at_s": 0, "set": {"plates.ceiling.shift_x_nm": 1e8}}], "duration_s": 1}
+    with pytest.raises(InputError, match=r"shift_x_nm would move by 1e\+08 nm in one cycle"):
+        simulate(model(SMALL, leap))
+    with caplog.at_level(logging.WARNING):
+        simulate(model(SMALL, leap, {"dynamics.kind": "brownian"}))
+    assert "it will lag" in caplog.text
+
+
+def test_a_tether_cannot_take_the_name_of_a_species():
+    keys = {"anchors.branch": {"density_per_um2": 10}, "proteins.arp23.concentration_uM": 0.1}
+    with pytest.raises(InputError, match=r"anchors\.branch: a species has that name"):
+        simulate(model(SMALL, keys))

@@ -93,11 +93,7 @@ def test_every_key_has_a_meaning_and_takes_its_printed_default():
     rows = list(entries(simcore.Parameters()))
     assert all(row.meaning for row in rows)
     printed = simcore.load_parameters(
-        overrides={
-            row.key: json.loads(row.default)
-            for row in rows
-            if not row.key.startswith(("species.", "reactions."))
-        }
+        overrides={row.key: json.loads(row.default) for row in rows if "<" not in row.key}
     )
     assert list(entries(printed)) == rows
 

@@ -30,7 +30,7 @@ def test_sigterm_ends_a_long_compiled_call(tmp_path):
     process = subprocess.Popen(
         [*SIMCORE, *words, "duration_s=20"], stderr=subprocess.PIPE, text=True
     )
-    assert "resuming" in process.stderr.readline()
+    assert any("resuming" in line for line in process.stderr)
     time.sleep(3)
     seconds, printed = terminated(process)
     assert seconds < 10

@@ -1,10 +1,15 @@
 """Walls that move and plates that yield, between the steps of the minimizer, and their forces."""
 
-from typing import Any
-
-from simcore.engine.compiled.jit import by_type, inlined, kernel
+from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import WIDTH, lane_numbers, spread
 from simcore.engine.compiled.vectors import load_vector, totals_of
+from simcore.engine.dynamics.interface import (
+    close_sample,
+    have_walls_arrived,
+    let_plates_yield,
+    note_wall_forces,
+    shift_walls,
+)
 from simcore.engine.mechanics.coupling_forces import evaluate_springs
 from simcore.engine.mechanics.filament_forces import evaluate_filaments
 from simcore.engine.mechanics.tethers import pull_on_plate
@@ -92,33 +97,6 @@ def _follow_walls(world: World, work: Workspace) -> None:
             springs.chosen[tethers] = index
             tethers += 1
     evaluate_springs(network, work.forces, springs.chosen[:tethers])
-
-
-@by_type
-def shift_walls(space: Any, world: World, work: Workspace) -> bool:
-    """Toward their target, but not so far as to overtake beads. False if they are there."""
-    return False
-
-
-@by_type
-def have_walls_arrived(space: Any) -> bool:
-    return True
-
-
-@by_type
-def let_plates_yield(space: Any, world: World, work: Workspace) -> bool:
-    """One Newton step at frozen beads. False if every force on them is within the tolerance."""
-    return False
-
-
-@by_type
-def note_wall_forces(space: Any, world: World, work: Workspace) -> None:
-    """After a cycle's minimization."""
-
-
-@by_type
-def close_sample(space: Any, cycle: int) -> None:
-    """At the end of each cycle."""
 
 
 @shift_walls.register(Vessel)

@@ -8,7 +8,7 @@ from simcore.engine.names import BARE_ENDS, CHEMOSTATS, F_ACTIN, G_ACTIN
 from simcore.errors import InputError
 from simcore.parameters.declared import DeclaredSpecies
 from simcore.parameters.messages import suggestion
-from simcore.parameters.schema import Parameters
+from simcore.parameters.schema import TETHER_GROUPS, Parameters
 
 # With `n_` before them, the last two are columns of the ledger.
 _TAKEN = (*G_ACTIN, *F_ACTIN, *BARE_ENDS, *CHEMOSTATS, "filaments", "branches")
@@ -29,7 +29,10 @@ class Inventory:
             "Pi": chemostat.pi_uM,
         }
         for name, species in declared.items():
-            if name in _TAKEN or name in parameters.kinds:
+            if name in parameters.tethers:
+                group = next(each for each in TETHER_GROUPS if name in getattr(parameters, each))
+                raise InputError(f"{group}.{name}: a species has that name; choose another")
+            if name in _TAKEN or name in parameters.kinds or (name == "loads" and parameters.loads):
                 raise InputError(f"species.{name}: that name is taken; choose another")
             if species.mixing == "constant":
                 self.constants_uM[name] = species.concentration_uM

@@ -6,6 +6,7 @@ from simcore.engine.model.tables import Model
 from simcore.engine.names import NONE, PLATE_POTENTIAL
 from simcore.engine.records import Array, Record, record_of
 from simcore.parameters.geometry import AXES, Geometry
+from simcore.parameters.limits import longest_wall_shift_nm
 from simcore.parameters.schema import Parameters
 
 # The flat walls by axis, and how far each plate has slid along x and y. A round wall lies at
@@ -76,7 +77,7 @@ def new_walls(model: Model) -> Record:
         solution_nm=solution_coordinates(geometry),
         set_nm=start_nm,
         target_nm=start_nm,  # toward which they are moved from outside
-        longest_shift_nm=min(mechanics.wall_decay_nm / 2, parameters.minimizer.max_step_nm),
+        longest_shift_nm=longest_wall_shift_nm(parameters),
         yields=yields,
         yielded_nm=zeros,
         stiffness_pN_per_nm=stiffness,
