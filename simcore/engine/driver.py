@@ -37,6 +37,7 @@ def explaining_lack_of_memory() -> Iterator[None]:
 class Driver:
     world: World
     work: Workspace
+    threads = 1  # of Brownian motion
 
     def __init__(self, model: Model, expected_cylinders: int) -> None:
         self.parameters = model.parameters
@@ -86,7 +87,7 @@ class Driver:
 
     @cached_property
     def brownian(self) -> BrownianMotion:
-        return BrownianMotion(self.tables, self.arena, self.spent_ns)
+        return BrownianMotion(self.tables, self.arena, self.spent_ns, self.threads)
 
     def _move_apart(self) -> None:
         key = int(self.rng.integers(2**63))

@@ -34,13 +34,15 @@ AUDIT_CYCLES = 200
 
 
 class Simulation(Driver):
-    def __init__(self, described: Parameters | Model, state: State, traced_events: int = 0) -> None:
+    def __init__(
+        self, described: Parameters | Model, state: State, traced_events: int = 0, threads: int = 1
+    ) -> None:
         """Go on from a state. One without an opening balance is taken as t = 0."""
         model = described if isinstance(described, Model) else compile_model(described)
         state = in_terms_of(model, with_present_links(state))
         subunits = state.filaments.subunits.sum() + sum(len(state.molecules[g]) for g in G_ACTIN)
         super().__init__(model, int(subunits) // model.parameters.actin.cylinder_subunits)
-        self._timeline = self.parameters.timeline
+        self.threads, self._timeline = threads, self.parameters.timeline
         self._values = without_walls(self._timeline.start)
         if self.parameters.protocol:
             require_lasting_tables(self.parameters)

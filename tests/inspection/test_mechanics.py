@@ -47,7 +47,11 @@ MODELS = {
     },
     "consistent": BRANCHED
     | {"thermodynamics": "consistent", "anchors.glue": {"density_per_um2": 900}},
-    "brownian": {"dynamics.kind": "brownian", "geometry.periodic": ["x"]},
+    "brownian": {
+        "dynamics.kind": "brownian",
+        "geometry.periodic": ["x"],
+        "mechanics.wall_decay_nm": 10,
+    },
 }
 INNER = ("stretching", "bending", "linkers", "motors", "branches", "excluded_volume")
 

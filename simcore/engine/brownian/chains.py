@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.engine.arena import Arena
+from simcore.engine.brownian.parts import ROW, divide
 from simcore.engine.brownian.settings import (
     BENDING_SHARE,
     LINK_SHARE,
@@ -20,14 +21,14 @@ from simcore.engine.compiled.jit import inlined
 from simcore.engine.compiled.lanes import WIDTH
 from simcore.engine.compiled.vectors import Vector
 from simcore.engine.editing.packing import bead_slots, bound_springs, living_rows
-from simcore.engine.records import Array, Record
+from simcore.engine.records import Array, Record, Records
 from simcore.engine.sites import ADJACENT_SLOTS
 from simcore.engine.space.vessel import Vessel
 from simcore.engine.state import ranges
 from simcore.engine.world import World
 from simcore.parameters.schema import Parameters
 
-FOURTH, ROW = 3 * WIDTH, 4 * WIDTH
+FOURTH = 3 * WIDTH
 # The parts of `cylinders` and of `beads`. A bead has the cylinder on its plus side.
 REST, CYLINDER_MASS, BENDING, HINGE_NOISE = range(0, ROW, WIDTH)
 # Ranks rise by one along a filament, and leap between filaments.
@@ -53,26 +54,14 @@ class Chains(NamedTuple):
     shapes: Array
     pushes: Array
     span: Array  # (filaments, 2): the first place of each, and the one beyond its last
+    parts: Records
     vessel: Vessel
-
-
-@inlined
-def rows_of(chains: Chains) -> range:
-    """The first place of each row, but for the empty one at the start and the two at the end."""
-    return range(ROW, len(chains.position_nm) - 2 * ROW, ROW)
 
 
 @inlined
 def vector_at(array: Array, place: int) -> Vector:
     x, y, z = array[place], array[place + WIDTH], array[place + 2 * WIDTH]
     return np.float64(x), np.float64(y), np.float64(z)
-
-
-def _first_places(bead_counts: Array) -> Array:
-    """Each lane takes the filaments whose middles fall into its eighth. Row 0 stays empty."""
-    before = bead_counts.cumsum() - bead_counts
-    lane = WIDTH * (2 * before + bead_counts) // (2 * bead_counts.sum())
-    return (1 + before - before[lane.searchsorted(lane)]) * ROW + lane
 
 
 def _behind(values: Array) -> Array:
@@ -133,10 +122,11 @@ def pack(
     constants, network, springs = world.constants, world.network, bound_springs(world.network)
     rows, slots = network.filaments[living_rows(network)], bead_slots(network)
     bead_counts = rows["last_slot"] - rows["first_slot"] + 1
-    first = _first_places(bead_counts)
+    middles_nm = network.position_nm[:, (rows["first_slot"] + rows["last_slot"]) // 2]
+    parts, by_part, first = divide(bead_counts, middles_nm)
     filament = np.arange(len(rows)).repeat(bead_counts)
     places = first[filament] + ROW * ranges(0 * first, bead_counts)
-    size = (places.max() // ROW + 3) * ROW
+    size = parts["places"][-1, 1] + 2 * ROW
     bead_at = np.zeros(len(network.rest_nm), np.int64)
     bead_at[slots] = np.arange(len(slots))
 
@@ -161,7 +151,7 @@ def pack(
     diagonal = band.reshape(-1, ROW)[:, DIAGONAL : DIAGONAL + WIDTH]
     diagonal[diagonal == 0] = 1.0
     numbers, filament_of = places // ROW * WIDTH + places % ROW, np.zeros(size // 4, np.int32)
-    filament_of[numbers] = filament
+    filament_of[numbers] = by_part.argsort()[filament]
     hinge_noise = np.sqrt(constants.kT_pN_nm * hinge / 2)
     walls, first_bead_nm = vessel.walls, network.position_nm[:, rows["first_slot"]].T
     periods_nm = (walls.period_nm * np.floor(first_bead_nm * walls.per_period))[filament].T
@@ -175,6 +165,7 @@ def pack(
         odometer_nm=np.zeros(len(filament_of), np.float32),
         filament=filament_of,
         **{name: laid_out(name, times=2) for name in ("shapes", "pushes")},
-        span=np.stack([first, first + ROW * bead_counts], axis=1),
+        span=np.stack([first, first + ROW * bead_counts], axis=1)[by_part],
+        parts=parts,
     )
     return chains, places, periods_nm, numbers[link_beads]

@@ -11,7 +11,14 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from simcore.engine.brownian.chains import Chains, vector_at
-from simcore.engine.brownian.cylinders import push_eight, push_two, shapes_of, steady, two_cylinders
+from simcore.engine.brownian.cylinders import (
+    post_eight,
+    push_eight,
+    push_one,
+    shapes_of,
+    steady,
+    two_cylinders,
+)
 from simcore.engine.brownian.pairs import LONGEST_SLACK_NM, Pairs
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import (
@@ -94,11 +101,11 @@ def _plan_next_turn(
 
 @kernel
 def push_by_far_contacts(
-    constants: Record, settings: Record, chains: Chains, pairs: Pairs, due: int, clock: Record
+    constants: Record, settings: Record, chains: Chains, part: Record, pairs: Pairs, clock: Record
 ) -> None:
     """Measure the due pairs, and list the near ones among them."""
     near = 0
-    for batch in range(0, due, WIDTH):
+    for batch in range(0, part.due, WIDTH):
         start_nm, a, rest_nm, odometer_nm = shapes_of(chains, pairs.due_first, batch)
         other_start_nm, b, other_rest_nm, other_nm = shapes_of(chains, pairs.due_second, batch)
         c = shortest(chains.vessel, subtract(start_nm, other_start_nm))
@@ -121,12 +128,12 @@ def push_by_far_contacts(
         on_start_pN = subtract(scale(-weight, plain), on_end_pN)
         push_eight(chains, pairs.due_first, batch, on_start_pN, on_end_pN)
         on_start_pN = subtract(scale(weight, plain), on_other_end_pN)
-        push_eight(chains, pairs.due_second, batch, on_start_pN, on_other_end_pN)
+        post_eight(pairs.letters, batch, on_start_pN, on_other_end_pN)
         lanes = lane_bits(is_near)
         while lanes:
             pairs.near[near] = batch + trailing_zeros(lanes)
             near, lanes = near + 1, lanes & (lanes - 1)
-    pairs.status.near = near
+    part.near = near
 
 
 @inlined
@@ -159,22 +166,23 @@ def _push_by_one(
         c = shortest(chains.vessel, subtract(start_nm, other_start_nm))
         _, plain, by_u, by_v = quadrature(c, a, b, constants.core_nm, batch[_GAP])
     weight = np.float64(pairs.weight[turn])
-    push_two(chains, first, second, weight, plain, by_u, by_v)
+    push_one(chains.pushes, first, weight, plain, by_u)
+    push_one(pairs.letters, turn, -weight, plain, by_v)
     # Crossing cylinders repel as 1/gap³, so their stiffness is three forces over the gap.
     stiffness = 3 * weight * norm(plain) / max(batch[_GAP], constants.core_nm)
     if stiffness > settings.tip_pN_per_nm:
         friction, per_plain2 = 2 * (stiffness - settings.tip_pN_per_nm), 1 / dot(plain, plain)
-        steady(chains, first, friction, min(abs(dot(by_u, plain)) * per_plain2, 1.0))
-        steady(chains, second, friction, min(abs(dot(by_v, plain)) * per_plain2, 1.0))
+        steady(chains.pushes, first, friction, min(abs(dot(by_u, plain)) * per_plain2, 1.0))
+        steady(pairs.letters, turn, friction, min(abs(dot(by_v, plain)) * per_plain2, 1.0))
 
 
 @kernel
 def push_by_near_contacts(
-    constants: Record, settings: Record, chains: Chains, pairs: Pairs
+    constants: Record, settings: Record, chains: Chains, part: Record, pairs: Pairs
 ) -> None:
     numbers, batch = pairs.batch_numbers, pairs.batch
-    for begin in range(0, pairs.status.near, WIDTH):
-        turns = pairs.near[begin : min(begin + WIDTH, pairs.status.near)]
+    for begin in range(0, part.near, WIDTH):
+        turns = pairs.near[begin : min(begin + WIDTH, part.near)]
         for lane, turn in enumerate(turns):
             numbers[lane], numbers[WIDTH + lane] = pairs.due_first[turn], pairs.due_second[turn]
         _integrate_batch(constants, chains, numbers, batch)

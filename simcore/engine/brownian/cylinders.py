@@ -1,13 +1,17 @@
 """Each cylinder as one record, for the terms that join two of them.
 
 A cylinder's *number* is WIDTH × row + lane. Number 0 is none, and pads a list's last batch.
+A term belongs to the part of its first cylinder. Its push on the second is a *letter*, which the
+part of that one fetches once all are written.
 """
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
-from simcore.engine.brownian.chains import FOURTH, REST, ROW, Chains, rows_of
+from simcore.engine.brownian.chains import FOURTH, REST, Chains
+from simcore.engine.brownian.parts import ROW, rows_of
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.lanes import WIDTH, Lanes, load, single, store
+from simcore.engine.compiled.lanes import WIDTH, Lanes, bits_within, load, single, store
 from simcore.engine.compiled.octets import add_octets, load_octets, store_octets
 from simcore.engine.compiled.vectors import (
     Vector,
@@ -19,7 +23,9 @@ from simcore.engine.compiled.vectors import (
     totals_of,
 )
 from simcore.engine.mechanics.springs import Cylinders
-from simcore.engine.records import Array
+from simcore.engine.records import Array, Record
+
+WORD_BITS = 56  # as many answers as are gathered before any is acted on
 
 
 @inlined
@@ -28,14 +34,14 @@ def place_of(cylinder: int) -> int:
 
 
 @inlined
-def first_number(row_place: int) -> int:
+def first_number(row_place: Array) -> Array:
     return row_place // (ROW // WIDTH)
 
 
 @kernel
-def publish_shapes(chains: Chains) -> None:
+def publish_shapes(chains: Chains, part: Record) -> None:
     """A *shape* is the start, the rest length, the vector and the odometer."""
-    for place in rows_of(chains):
+    for place in rows_of(part):
         x, y, z = start_nm = load_vector(chains.position_nm, place, WIDTH)
         dx, dy, dz = subtract(load_vector(chains.position_nm, place + ROW, WIDTH), start_nm)
         rest_nm, odometer_nm = (
@@ -77,44 +83,51 @@ def push_eight(
     add_octets(chains.pushes, numbers, start, (x, y, z, zero, dx, dy, dz, zero))
 
 
-@kernel
-def push_two(
-    chains: Chains,
-    first: int,
-    second: int,
-    weight: float,
-    plain: Vector,
-    by_u: Vector,
-    by_v: Vector,
-) -> None:
-    """Against a gradient that is given by its moments over the two cylinders."""
-    push_one(chains, first, weight, plain, by_u)
-    push_one(chains, second, -weight, plain, by_v)
+@inlined
+def post_eight(letters: Array, start: int, on_start_pN: Vector, on_end_pN: Vector) -> None:
+    (x, y, z), (dx, dy, dz), zero = on_start_pN, on_end_pN, single(0.0)
+    store_octets(letters, None, start, (x, y, z, zero, dx, dy, dz, zero))
 
 
 @inlined
-def push_one(chains: Chains, cylinder: int, weight: float, plain: Vector, by_u: Vector) -> None:
-    pushes = chains.pushes[WIDTH * cylinder :]
+def push_one(pushes: Array, number: int, weight: float, plain: Vector, moment: Vector) -> None:
+    """A cylinder or a letter, against a gradient that is given by its moments along it."""
+    own = pushes[WIDTH * number :]
     for axis in range(3):
-        pushes[axis] += weight * (by_u[axis] - plain[axis])
-        pushes[4 + axis] -= weight * by_u[axis]
+        own[axis] += weight * (moment[axis] - plain[axis])
+        own[4 + axis] -= weight * moment[axis]
 
 
 @inlined
-def steady(chains: Chains, cylinder: int, friction_pN_per_nm: float, share_of_end: float) -> None:
-    chains.pushes[WIDTH * cylinder + 3] += (1 - share_of_end) * friction_pN_per_nm
-    chains.pushes[WIDTH * cylinder + 7] += share_of_end * friction_pN_per_nm
+def steady(pushes: Array, number: int, friction_pN_per_nm: float, share_of_end: float) -> None:
+    pushes[WIDTH * number + 3] += (1 - share_of_end) * friction_pN_per_nm
+    pushes[WIDTH * number + 7] += share_of_end * friction_pN_per_nm
 
 
 @kernel
-def collect_pushes(chains: Chains) -> tuple[Vector, Vector]:
+def deliver(chains: Chains, part: Record, recipients: Array, letters: Array, count: int) -> None:
+    """Those of the letters that are for this part. The recipients fill whole batches."""
+    pushes, low, high = chains.pushes, first_number(part.places[0]), first_number(part.places[1])
+    for start in range(0, count, WORD_BITS):
+        own = 0
+        for bit in range(0, min(WORD_BITS, count - start), WIDTH):
+            own |= bits_within(recipients, start + bit, low, high) << bit
+        while own:
+            letter = start + trailing_zeros(own)
+            at = WIDTH * recipients[np.uint64(letter)]
+            store(pushes, at, load(pushes, at) + load(letters, WIDTH * letter))
+            own &= own - 1
+
+
+@kernel
+def collect_pushes(chains: Chains, part: Record) -> tuple[Vector, Vector]:
     """Hand them to the beads. A *push* is the force and the friction on each of the two.
 
     Returns the sum of the forces, and of each one times its bead's z.
     """
     zero = friction_behind = single(0.0)
     behind_pN = sum_pN = moment_pN_nm = (zero, zero, zero)
-    for place in rows_of(chains):
+    for place in rows_of(part):
         number = first_number(place)
         x, y, z, friction, dx, dy, dz, friction_ahead = load_octets(chains.pushes, None, number)
         for cylinder in range(number, number + WIDTH):

@@ -13,11 +13,10 @@ from simcore.engine.brownian.chains import (
     MASS,
     NEAR,
     REST,
-    ROW,
     Chains,
-    rows_of,
 )
 from simcore.engine.brownian.cylinders import first_number
+from simcore.engine.brownian.parts import ROW, rows_of
 from simcore.engine.brownian.settings import STRETCHING_SHARE
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import (
@@ -39,6 +38,7 @@ from simcore.engine.compiled.vectors import (
     dot,
     load_vector,
     scale,
+    set_vector,
     store_vector,
     subtract,
     totals_of,
@@ -47,7 +47,7 @@ from simcore.engine.mechanics.bending import bending_pull
 from simcore.engine.mechanics.filament_forces import measure_cylinders
 from simcore.engine.mechanics.stretching import stretching, stretching_stiffness
 from simcore.engine.records import Array, Record
-from simcore.engine.space.vessel import added_sums, begin_gradient, terms_by_wall
+from simcore.engine.space.vessel import added_sums, terms_by_wall
 
 # A stiff mode's momentum is smaller than Maxwell's by the share of its mass that stability takes.
 _COOLING_ALONG = 1 - math.sqrt(1 - 1 / (4 * STRETCHING_SHARE))
@@ -72,15 +72,15 @@ def _measure(chains: Chains, place: int) -> tuple[Vector, Lanes, Lanes, Lanes]:
 
 
 @kernel
-def add_own_forces(constants: Record, chains: Chains, weight: float) -> Vector:
+def add_own_forces(constants: Record, chains: Chains, part: Record, weight: float) -> Vector:
     """Stretching and bending, and S times the last step. A *pull* acts on a cylinder's vector.
 
     Returns the sum of the first two forces, each times its bead's z.
     """
     zero = single(0.0)
     pull_behind_pN = from_hinge_pN = moment_pN_nm = (zero, zero, zero)
-    tangent, length_nm, inverse_length, inverse_rest = _measure(chains, ROW)
-    for place in rows_of(chains):
+    tangent, length_nm, inverse_length, inverse_rest = _measure(chains, part.places[0])
+    for place in rows_of(part):
         stiffness = weight * stretching_stiffness(constants, inverse_rest)
         tension_pN = stretching(stiffness, length_nm, load(chains.cylinders, place + REST))[1]
         pull_pN, rise_nm = add_scaled(from_hinge_pN, tension_pN, tangent), length_nm * tangent[2]
@@ -102,11 +102,11 @@ def add_own_forces(constants: Record, chains: Chains, weight: float) -> Vector:
 
 
 @kernel
-def add_walls(settings: Record, chains: Chains, weight: float) -> None:
-    """This also begins the sums of the forces on them."""
+def add_walls(settings: Record, chains: Chains, part: Record, weight: float) -> None:
+    """This also sums the energies of each wall."""
     walls, zero = chains.vessel.walls, (single(0.0), single(0.0), single(0.0))
     per_nm2, force_pN, sums = 1.0 / settings.wall_decay_nm**2, chains.force_pN, (zero, zero, zero)
-    for place in rows_of(chains):
+    for place in rows_of(part):
         is_bead = load(chains.beads, place + FRICTION) > 0.0
         energy_pN_nm, gradient_pN, by_wall = terms_by_wall(
             walls, _vector(chains.position_nm, place), is_bead
@@ -115,7 +115,8 @@ def add_walls(settings: Record, chains: Chains, weight: float) -> None:
         _add_to(force_pN, place, scale(-weight, gradient_pN))
         steadying = larger(per_nm2 * energy_pN_nm - settings.tip_pN_per_nm, 0.0)
         store(force_pN, place + FOURTH, steadying)
-    begin_gradient(walls, totals_of(sums[0]), totals_of(sums[1]), totals_of(sums[2]))
+    for which in range(3):
+        set_vector(part.wall_sums_pN_nm[which], totals_of(sums[which]))
 
 
 @inlined
@@ -125,11 +126,11 @@ def _inverse_rest(chains: Chains, place: int) -> Lanes:
 
 
 @kernel
-def draw_kicks(constants: Record, chains: Chains, key: int, step: int) -> None:
+def draw_kicks(constants: Record, chains: Chains, part: Record, key: int, step: int) -> None:
     """β/2, for the drag on each bead and for the friction in each hinge."""
     zero, half_kT = single(0.0), 0.5 * constants.kT_pN_nm
     pull_behind_pN = torque_pN_nm = (zero, zero, zero)
-    for place in rows_of(chains):
+    for place in rows_of(part):
         of_bead, of_hinge = noise(key, step, place)
         ahead_pN_nm = scale(load(chains.cylinders, place + ROW + HINGE_NOISE), of_hinge)
         pull_pN = scale(_inverse_rest(chains, place), subtract(torque_pN_nm, ahead_pN_nm))
@@ -142,12 +143,12 @@ def draw_kicks(constants: Record, chains: Chains, key: int, step: int) -> None:
 
 
 @kernel
-def draw_momenta(constants: Record, chains: Chains, key: int) -> None:
+def draw_momenta(constants: Record, chains: Chains, part: Record, key: int) -> None:
     """Maxwell's, for the mass S + Γ/2h. Nothing but the positions then outlives a motion."""
-    draw_kicks(constants, chains, key, -1)
+    draw_kicks(constants, chains, part, key, -1)
     zero, kT_pN_nm = single(0.0), constants.kT_pN_nm
     pull_behind_pN = (zero, zero, zero)
-    for place in rows_of(chains):
+    for place in rows_of(part):
         (of_bead, of_cylinder), tangent = noise(key, -2, place), _measure(chains, place)[0]
         pull_pN = scale(
             math.sqrt(kT_pN_nm * load(chains.cylinders, place + CYLINDER_MASS)),
@@ -160,12 +161,12 @@ def draw_momenta(constants: Record, chains: Chains, key: int) -> None:
 
 
 @kernel
-def solve_step(chains: Chains) -> float:
+def solve_step(chains: Chains, part: Record) -> float:
     """Factor the band as L D Lᵀ and solve for the step. Returns the longest of any bead, in nm."""
     zero, band, factor = single(0.0), chains.band, chains.factor
     inverse = inverse_behind = lower_behind = zero
     behind = far_behind = (zero, zero, zero)
-    for place in rows_of(chains):
+    for place in rows_of(part):
         far = load(band, place + FAR)
         near = load(band, place + NEAR) - far * lower_behind
         lower_far, lower_behind, inverse_behind = far * inverse_behind, near * inverse, inverse
@@ -179,7 +180,7 @@ def solve_step(chains: Chains) -> float:
         far_behind, behind = behind, value
     ahead = far_ahead = (zero, zero, zero)
     longest_nm = zero
-    for place in range(rows_of(chains).stop - ROW, 0, -ROW):
+    for place in range(part.places[1] - ROW, part.places[0] - ROW, -ROW):
         step_nm = add_scaled(
             _vector(chains.step_nm, place), -load(factor, place + 2 * ROW + FAR), far_ahead
         )
@@ -192,10 +193,10 @@ def solve_step(chains: Chains) -> float:
 
 
 @kernel
-def take_step(chains: Chains) -> float:
+def take_step(chains: Chains, part: Record) -> float:
     """Move the beads and run the odometers. Returns the sum of what these gain, in nm."""
     position_nm, step_nm, gained_nm = chains.position_nm, chains.step_nm, single(0.0)
-    for place in rows_of(chains):
+    for place in rows_of(part):
         _add_to(position_nm, place, _vector(step_nm, place))
         way_nm = larger(load(step_nm, place + FOURTH), load(step_nm, place + ROW + FOURTH))
         number = first_number(place)

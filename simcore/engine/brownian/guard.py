@@ -1,9 +1,10 @@
 """Shortening the step of a filament that would go too far, or through another one."""
 
-from simcore.engine.brownian.chains import FOURTH, ROW, Chains, vector_at
+from simcore.engine.brownian.chains import FOURTH, Chains, vector_at
 from simcore.engine.brownian.contacts import nearest_points
 from simcore.engine.brownian.cylinders import place_of, two_cylinders
 from simcore.engine.brownian.pairs import Pairs
+from simcore.engine.brownian.parts import ROW
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import WIDTH, largest, spread
 from simcore.engine.compiled.vectors import Vector, add_scaled, dot, norm, scale, signed, subtract
@@ -21,8 +22,8 @@ def _shorten(chains: Chains, filament: int, share: float) -> None:
 
 
 @kernel
-def limit_steps(settings: Record, chains: Chains) -> None:
-    for filament in range(len(chains.span)):
+def limit_steps(settings: Record, chains: Chains, part: Record) -> None:
+    for filament in range(part.filaments[0], part.filaments[1]):
         longest_nm = 0.0
         for place in range(chains.span[filament, 0], chains.span[filament, 1], ROW):
             longest_nm = max(longest_nm, chains.step_nm[place + FOURTH])
@@ -45,8 +46,8 @@ def _spread(vector: Vector) -> Vector:
 
 
 @kernel
-def _keep_apart(constants: Record, chains: Chains, first: int, second: int) -> bool:
-    """Two cylinders cannot cross while a plane lies between them. True if it had to act."""
+def _safe_share(constants: Record, chains: Chains, first: int, second: int) -> float:
+    """Of their steps. Two cylinders cannot cross while a plane lies between them."""
     start_nm, a, other_start_nm, b = two_cylinders(chains, first, second)
     c = shortest(chains.vessel, subtract(start_nm, other_start_nm))
     in_lanes = nearest_points(_spread(c), _spread(a), _spread(b))
@@ -57,11 +58,8 @@ def _keep_apart(constants: Record, chains: Chains, first: int, second: int) -> b
     closing_nm += _advance_nm(chains, place_of(second), b, v, scale(1 / gap_nm, apart_nm))
     allowed_nm = _SHARE_OF_GAP * max(gap_nm - constants.core_nm, 0.0)
     if not closing_nm > allowed_nm:
-        return False
-    _shorten(chains, signed(chains.filament[first]), allowed_nm / closing_nm)
-    if chains.filament[second] != chains.filament[first]:
-        _shorten(chains, signed(chains.filament[second]), allowed_nm / closing_nm)
-    return True
+        return 1.0
+    return float(allowed_nm / closing_nm)
 
 
 @inlined
@@ -71,12 +69,29 @@ def _way_nm(chains: Chains, cylinder: int) -> float:
 
 
 @kernel
-def prevent_crossings(constants: Record, chains: Chains, pairs: Pairs) -> bool:
-    """True if it shortened any step. A shorter step stays safe for the pairs already passed."""
-    has_acted = False
-    for turn in pairs.near[: pairs.status.near]:
+def find_crossings(constants: Record, chains: Chains, part: Record, pairs: Pairs) -> None:
+    """Of the near pairs, keep those that this step might carry across."""
+    kept = 0
+    for turn in pairs.near[: part.near]:
         first, second = signed(pairs.due_first[turn]), signed(pairs.due_second[turn])
         free_nm = _SHARE_OF_GAP * (pairs.gap_nm[turn] - constants.core_nm)
         if _way_nm(chains, first) + _way_nm(chains, second) > free_nm:
-            has_acted |= _keep_apart(constants, chains, first, second)
+            pairs.near[kept] = turn
+            kept += _safe_share(constants, chains, first, second) < 1
+    part.near = kept
+
+
+@kernel
+def prevent_crossings(constants: Record, chains: Chains, every: Pairs) -> bool:
+    """True if any step was shortened. A shorter step stays safe for the pairs already passed."""
+    has_acted = False
+    for index, part in enumerate(chains.parts):
+        has_acted |= part.goes_too_far | (part.near > 0)
+        for turn in every.near[index, : part.near]:
+            first = signed(every.due_first[index, turn])
+            second = signed(every.due_second[index, turn])
+            share = _safe_share(constants, chains, first, second)
+            _shorten(chains, signed(chains.filament[first]), share)
+            if chains.filament[second] != chains.filament[first]:
+                _shorten(chains, signed(chains.filament[second]), share)
     return has_acted

@@ -13,31 +13,45 @@ from simcore.engine.arena import Arena
 from simcore.engine.brownian.cells import (
     Cells,
     cells_around,
-    empty_cells,
     enter_cell,
     lanes_in_range,
     latest_block,
     leave_cell,
     new_cells,
 )
-from simcore.engine.brownian.chains import RANK, REST, ROW, Chains, rows_of, vector_at
-from simcore.engine.brownian.cylinders import first_number, place_of
+from simcore.engine.brownian.chains import FOURTH, RANK, REST, Chains, vector_at
+from simcore.engine.brownian.cylinders import WORD_BITS, first_number, place_of
+from simcore.engine.brownian.parts import ROW, rows_of
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.lanes import WIDTH, gather, lane_bits, load
-from simcore.engine.compiled.vectors import Vector, add, dot, load_vector, scale, signed, subtract
+from simcore.engine.compiled.lanes import WIDTH, gather, lane_bits, load, store
+from simcore.engine.compiled.vectors import (
+    add,
+    dot,
+    load_vector,
+    scale,
+    signed,
+    store_vector,
+    subtract,
+)
 from simcore.engine.names import NONE
-from simcore.engine.records import Array, Record, layout, record
+from simcore.engine.records import Array, Record
 from simcore.engine.space.grid import wrapped
 
-_STATUS = layout(count="i8", vacant="i8", near="i8")
-_WORD_BITS = 56
 # A new anchor makes its cylinder's odometer leap, by which its old pairs are known as outdated.
 LONGEST_SLACK_NM, _OUTDATED_NM, _LEAP_NM = 100.0, 50.0, 200.0
 
 
-class Pairs(NamedTuple):
-    anchor_nm: Array  # by place
+class Anchors(NamedTuple):
+    position_nm: Array  # by place
     cells: Cells
+    # By a cylinder's number.
+    set_in_step: Array
+    strays: Array  # those of each part, from its first number on
+
+
+class Pairs(NamedTuple):
+    """One part's list, or with a first axis more, those of all parts."""
+
     # For each pair.
     first: Array  # the number of one cylinder
     second: Array
@@ -50,46 +64,109 @@ class Pairs(NamedTuple):
     due_second: Array
     gap_nm: Array
     weight: Array
+    letters: Array
     near: Array  # which of these are so near that their force is taken exactly
     batch: Array  # the results for eight of those
     batch_numbers: Array  # their first cylinders, and then their second ones
-    status: Record
 
 
-def new_pairs(
-    chains: Chains, constants: Record, radius_nm: float, room: int, arena: Arena
-) -> Pairs:
+def new_anchors(chains: Chains, constants: Record, radius_nm: float, arena: Arena) -> Anchors:
+    numbers = len(chains.odometer_nm)
+    return Anchors(
+        position_nm=np.empty_like(chains.position_nm),
+        cells=new_cells(numbers, constants, radius_nm, arena),
+        set_in_step=np.empty(numbers, np.int32),
+        strays=np.empty(numbers, np.uint32),
+    )
+
+
+def new_pairs(parts: int, room: int, arena: Arena) -> Pairs:
+    """Any one part has room for twice its share."""
+    room = min(room, 2 * room // parts) + WIDTH
+    room += -room % (2 * WIDTH)
     numbers = ("first", "second", "vacant", "due", "due_first", "due_second", "near")
     singles = ("due_nm", "pushed_until", "gap_nm", "weight")
     return Pairs(
-        anchor_nm=np.empty_like(chains.position_nm),
-        cells=new_cells(len(chains.odometer_nm), constants, radius_nm, arena),
-        **{name: arena.take(f"brownian {name}", np.uint32, room + WIDTH) for name in numbers},
-        **{name: arena.take(f"brownian {name}", np.float32, room + WIDTH) for name in singles},
-        batch=np.empty(11 * WIDTH),
-        batch_numbers=np.zeros(2 * WIDTH, np.uint32),
-        status=record(_STATUS),
+        **{name: arena.take(f"brownian {name}", np.uint32, parts, room) for name in numbers},
+        **{name: arena.take(f"brownian {name}", np.float32, parts, room) for name in singles},
+        letters=arena.take("brownian letters", np.float32, parts, WIDTH * room),
+        batch=arena.take("brownian batch", float, parts, 11 * WIDTH),
+        batch_numbers=np.zeros((parts, 2 * WIDTH), np.uint32),
+    )
+
+
+@inlined
+def pairs_of(every: Pairs, part: int) -> Pairs:
+    return Pairs(
+        every.first[part],
+        every.second[part],
+        every.due_nm[part],
+        every.pushed_until[part],
+        every.vacant[part],
+        every.due[part],
+        every.due_first[part],
+        every.due_second[part],
+        every.gap_nm[part],
+        every.weight[part],
+        every.letters[part],
+        every.near[part],
+        every.batch[part],
+        every.batch_numbers[part],
     )
 
 
 @kernel
-def forget_pairs(chains: Chains, pairs: Pairs) -> None:
-    pairs.status.count = pairs.status.vacant = 0
-    for place in range(len(pairs.anchor_nm)):
-        pairs.anchor_nm[place] = np.inf
-    for cylinder in range(len(chains.odometer_nm)):
-        chains.odometer_nm[cylinder] = 0.0
-    empty_cells(pairs.cells)
+def forget_pairs(chains: Chains, part: Record, anchors: Anchors) -> None:
+    part.pairs = part.vacant = 0
+    for place in rows_of(part):
+        store_vector(anchors.position_nm, place, WIDTH, (np.inf, np.inf, np.inf))
+        store(chains.odometer_nm, first_number(place), 0.0)
+
+
+@kernel
+def find_strays(
+    settings: Record, chains: Chains, part: Record, anchors: Anchors, step: int
+) -> None:
+    """Give a new anchor to each cylinder that is beyond its leash."""
+    position_nm, leash_nm2, count = chains.position_nm, settings.leash_nm**2, 0
+    listed = anchors.strays[first_number(part.places[0]) :]
+    for place in rows_of(part):
+        start_nm = load_vector(position_nm, place, WIDTH)
+        middle_nm = scale(0.5, add(start_nm, load_vector(position_nm, place + ROW, WIDTH)))
+        stray_nm = subtract(middle_nm, load_vector(anchors.position_nm, place, WIDTH))
+        is_cylinder = load(chains.cylinders, place + REST) > 0.0
+        strays = lane_bits(is_cylinder & (dot(stray_nm, stray_nm) > leash_nm2))
+        while strays:
+            lane = trailing_zeros(strays)
+            for at in range(place + lane, place + FOURTH, WIDTH):
+                anchors.position_nm[at] = 0.5 * (position_nm[at] + position_nm[at + ROW])
+            cylinder = listed[count] = first_number(place) + lane
+            chains.odometer_nm[cylinder] += _LEAP_NM
+            anchors.set_in_step[cylinder] = step
+            count, strays = count + 1, strays & (strays - 1)
+    part.strays = count
+
+
+@kernel
+def file_strays(chains: Chains, anchors: Anchors) -> None:
+    """Move those of all parts to the cells of their new anchors."""
+    for part in chains.parts:
+        for stray in anchors.strays[first_number(part.places[0]) :][: part.strays]:
+            cylinder, place = signed(stray), place_of(signed(stray))
+            leave_cell(anchors.cells, cylinder)
+            here_nm = vector_at(anchors.position_nm, place)
+            enter_cell(anchors.cells, cylinder, here_nm, chains.beads[place + RANK])
 
 
 @inlined
-def _add_pair(chains: Chains, pairs: Pairs, cylinder: int, other: int, since: float) -> bool:
-    status = pairs.status
-    if status.vacant > 0:
-        status.vacant -= 1
-        pair = signed(pairs.vacant[status.vacant])
-    elif status.count < len(pairs.first) - WIDTH:
-        pair, status.count = status.count, status.count + 1
+def _add_pair(
+    chains: Chains, part: Record, pairs: Pairs, cylinder: int, other: int, since: float
+) -> bool:
+    if part.vacant > 0:
+        part.vacant -= 1
+        pair = signed(pairs.vacant[part.vacant])
+    elif part.pairs < len(pairs.first) - WIDTH:
+        pair, part.pairs = part.pairs, part.pairs + 1
     else:
         return False
     pairs.first[pair], pairs.second[pair], pairs.pushed_until[pair] = cylinder, other, since
@@ -98,16 +175,31 @@ def _add_pair(chains: Chains, pairs: Pairs, cylinder: int, other: int, since: fl
 
 
 @inlined
+def _lists_the_pair(anchors: Anchors, cylinder: int, other: int) -> bool:
+    """Two strays find each other. Either may list the pair, so that all parts get as many."""
+    is_alone = anchors.set_in_step[cylinder] != anchors.set_in_step[other]
+    return bool(is_alone | ((cylinder < other) == ((cylinder ^ other) & 1)))
+
+
+@inlined
 def _pair_with_cell(
-    chains: Chains, pairs: Pairs, cylinder: int, here_nm: Vector, cell: int, since: float
+    chains: Chains,
+    part: Record,
+    anchors: Anchors,
+    pairs: Pairs,
+    cylinder: int,
+    cell: int,
+    since: float,
 ) -> bool:
-    cells, block = pairs.cells, latest_block(pairs.cells, cell)
-    rank = chains.beads[place_of(cylinder) + RANK]
+    cells, block, place = anchors.cells, latest_block(anchors.cells, cell), place_of(cylinder)
+    here_nm, rank = vector_at(anchors.position_nm, place), chains.beads[place + RANK]
     while block != NONE:
         lanes = lanes_in_range(chains.vessel, cells, block, here_nm, rank)
         while lanes:
             other = signed(cells.cylinder_at[WIDTH * block + trailing_zeros(lanes)])
-            if not _add_pair(chains, pairs, cylinder, other, since):
+            if _lists_the_pair(anchors, cylinder, other) and not _add_pair(
+                chains, part, pairs, cylinder, other, since
+            ):
                 return False
             lanes &= lanes - 1
         block = signed(cells.block_before[block])
@@ -115,40 +207,20 @@ def _pair_with_cell(
 
 
 @kernel
-def _anchor(chains: Chains, pairs: Pairs, cylinder: int, since: float) -> bool:
-    cells, position_nm, place = pairs.cells, chains.position_nm, place_of(cylinder)
-    here_nm = scale(0.5, add(vector_at(position_nm, place), vector_at(position_nm, place + ROW)))
-    leave_cell(cells, cylinder)
-    chains.odometer_nm[cylinder] += _LEAP_NM
-    along = cells.status.cells
-    along_y, along_z = cells_around(cells, 1, here_nm[1]), cells_around(cells, 2, here_nm[2])
-    for x in cells_around(cells, 0, here_nm[0]):
-        for y in along_y:
-            line = (wrapped(x, along[0]) * along[1] + wrapped(y, along[1])) * along[2]
-            for z in along_z:
-                cell = line + wrapped(z, along[2])
-                if not _pair_with_cell(chains, pairs, cylinder, here_nm, cell, since):
-                    return False
-    enter_cell(cells, cylinder, here_nm, chains.beads[place + RANK])
-    for axis in range(3):
-        pairs.anchor_nm[place + axis * WIDTH] = here_nm[axis]
-    return True
-
-
-@kernel
-def anchor_strays(settings: Record, chains: Chains, pairs: Pairs, since: float) -> bool:
+def pair_strays(chains: Chains, part: Record, anchors: Anchors, pairs: Pairs, since: float) -> bool:
     """New pairs push from the step `since`. False if the list is full."""
-    position_nm, leash_nm2 = chains.position_nm, settings.leash_nm**2
-    for place in rows_of(chains):
-        start_nm = load_vector(position_nm, place, WIDTH)
-        middle_nm = scale(0.5, add(start_nm, load_vector(position_nm, place + ROW, WIDTH)))
-        stray_nm = subtract(middle_nm, load_vector(pairs.anchor_nm, place, WIDTH))
-        is_cylinder = load(chains.cylinders, place + REST) > 0.0
-        strays = lane_bits(is_cylinder & (dot(stray_nm, stray_nm) > leash_nm2))
-        while strays:
-            if not _anchor(chains, pairs, first_number(place) + trailing_zeros(strays), since):
-                return False
-            strays &= strays - 1
+    cells, along = anchors.cells, anchors.cells.status.cells
+    for stray in anchors.strays[first_number(part.places[0]) :][: part.strays]:
+        cylinder = signed(stray)
+        here_nm = vector_at(anchors.position_nm, place_of(cylinder))
+        along_y, along_z = cells_around(cells, 1, here_nm[1]), cells_around(cells, 2, here_nm[2])
+        for x in cells_around(cells, 0, here_nm[0]):
+            for y in along_y:
+                line = (wrapped(x, along[0]) * along[1] + wrapped(y, along[1])) * along[2]
+                for z in along_z:
+                    cell = line + wrapped(z, along[2])
+                    if not _pair_with_cell(chains, part, anchors, pairs, cylinder, cell, since):
+                        return False
     return True
 
 
@@ -166,13 +238,13 @@ def _overdue_bits(chains: Chains, pairs: Pairs, start: int, length: int) -> tupl
 
 
 @kernel
-def select_due(chains: Chains, pairs: Pairs) -> int:
-    """List those that are due, and drop the outdated. Returns how many are due."""
-    status, count = pairs.status, np.uint64(0)
-    for beyond in range(status.count, status.count + WIDTH):
+def select_due(chains: Chains, part: Record, pairs: Pairs) -> None:
+    """List those that are due, and drop the outdated."""
+    listed, count = part.pairs, np.uint64(0)
+    for beyond in range(listed, listed + WIDTH):
         pairs.first[beyond], pairs.second[beyond], pairs.due_nm[beyond] = 0, 0, np.inf
-    for start in range(0, status.count, _WORD_BITS):
-        due, outdated = _overdue_bits(chains, pairs, start, min(_WORD_BITS, status.count - start))
+    for start in range(0, listed, WORD_BITS):
+        due, outdated = _overdue_bits(chains, pairs, start, min(WORD_BITS, listed - start))
         while due:
             pair = np.uint64(start + trailing_zeros(due))
             pairs.due[count], pairs.due_first[count] = pair, pairs.first[pair]
@@ -180,9 +252,8 @@ def select_due(chains: Chains, pairs: Pairs) -> int:
             count, due = count + np.uint64(1), due & (due - 1)
         while outdated:
             pair = np.uint64(start + trailing_zeros(outdated))
-            pairs.due_nm[pair], pairs.vacant[status.vacant] = np.inf, pair
-            status.vacant, outdated = status.vacant + 1, outdated & (outdated - 1)
-    listed = np.int64(count)
-    for beyond in range(listed, listed + WIDTH):
-        pairs.due[beyond], pairs.due_first[beyond], pairs.due_second[beyond] = status.count, 0, 0
-    return int(listed)
+            pairs.due_nm[pair], pairs.vacant[part.vacant] = np.inf, pair
+            part.vacant, outdated = part.vacant + 1, outdated & (outdated - 1)
+    part.due = count
+    for beyond in range(part.due, part.due + WIDTH):
+        pairs.due[beyond], pairs.due_first[beyond], pairs.due_second[beyond] = listed, 0, 0

@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.engine.brownian.chains import FRICTION, Chains, rows_of
+from simcore.engine.brownian.chains import FRICTION, Chains
 from simcore.engine.brownian.cylinders import first_number
+from simcore.engine.brownian.parts import rows_of
 from simcore.engine.brownian.settings import LINK_SHARE
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import WIDTH, load, store, where
 from simcore.engine.compiled.noise import noise
-from simcore.engine.compiled.vectors import Vector
+from simcore.engine.compiled.vectors import Vector, add, scale, vector_of
 from simcore.engine.dynamics.surfaces import (
     add_to_mean,
     force_on_plate_pN,
@@ -25,6 +26,7 @@ from simcore.engine.dynamics.surfaces import (
 )
 from simcore.engine.names import NONE
 from simcore.engine.records import Array, Record, Records, layout, record
+from simcore.engine.space.vessel import added_sums, begin_gradient
 from simcore.engine.space.walls import COORDINATES, HIGH, LOW, OF_PLATES, SLIDE
 
 _STATUS = layout(
@@ -71,7 +73,7 @@ def finish_walls(walls: Record, moving: MovingWalls, steps: int) -> None:
 
 
 @inlined
-def add_shear_stress(walls: Record, sum_pN: Vector, moment_pN_nm: Vector) -> None:
+def _add_shear_stress(walls: Record, sum_pN: Vector, moment_pN_nm: Vector) -> None:
     """The fluid hands each bead's force to the two plates, and more of it to the nearer one."""
     floor_nm, ceiling_nm = walls.at_nm[LOW + 2], walls.at_nm[HIGH + 2]
     for axis in range(2):
@@ -82,16 +84,47 @@ def add_shear_stress(walls: Record, sum_pN: Vector, moment_pN_nm: Vector) -> Non
 
 
 @kernel
-def _flow(chains: Chains, axis: int, at_floor_nm: float, at_ceiling_nm: float) -> None:
+def sum_wall_forces(walls: Record, parts: Records, weight: float) -> None:
+    """From what each part has found, with its pushes counted `weight` times."""
+    push_pN = moment_pN_nm = zero = (0.0, 0.0, 0.0)
+    sums = zero, zero, zero
+    for part in parts:
+        own = part.wall_sums_pN_nm
+        sums = added_sums(sums, (vector_of(own[0]), vector_of(own[1]), vector_of(own[2])))
+        push_pN = add(push_pN, vector_of(part.push_pN))
+        moment_pN_nm = add(moment_pN_nm, vector_of(part.moment_pN_nm))
+    begin_gradient(walls, sums[0], sums[1], sums[2])
+    for part in parts:
+        for coordinate in OF_PLATES:
+            walls.gradient_pN[coordinate] += part.gradient_pN[coordinate]
+            walls.curvature_pN_per_nm[coordinate] += part.curvature_pN_per_nm[coordinate]
+            part.gradient_pN[coordinate] = part.curvature_pN_per_nm[coordinate] = 0.0
+    _add_shear_stress(walls, scale(1 / weight, push_pN), scale(1 / weight, moment_pN_nm))
+
+
+@inlined
+def _flow(
+    chains: Chains, part: Record, axis: int, at_floor_nm: float, at_ceiling_nm: float
+) -> None:
     walls, position_nm = chains.vessel.walls, chains.position_nm
     floor_nm, ceiling_nm = walls.at_nm[LOW + 2], walls.at_nm[HIGH + 2]
     strain = (at_ceiling_nm - at_floor_nm) / (ceiling_nm - floor_nm)
-    for place in rows_of(chains):
+    for place in rows_of(part):
         way_nm = at_floor_nm + strain * (load(position_nm, place + 2 * WIDTH) - floor_nm)
         way_nm = where(load(chains.beads, place + FRICTION) > 0.0, way_nm, 0.0)
         store(position_nm, place + axis * WIDTH, load(position_nm, place + axis * WIDTH) + way_nm)
         number = first_number(place)
         store(chains.odometer_nm, number, load(chains.odometer_nm, number) + abs(way_nm))
+
+
+@kernel
+def follow_fluid(chains: Chains, part: Record, moving: MovingWalls) -> None:
+    """Once the beads have taken their own step."""
+    way_nm = moving.status.way_nm
+    for axis in range(2):
+        at_floor_nm, at_ceiling_nm = way_nm[SLIDE + axis], way_nm[SLIDE + 2 + axis]
+        if chains.vessel.walls.shears[axis] and (at_floor_nm != 0 or at_ceiling_nm != 0):
+            _flow(chains, part, axis, at_floor_nm, at_ceiling_nm)
 
 
 @kernel
@@ -120,15 +153,12 @@ def _step_plates(
 
 @inlined
 def step_walls(
-    constants: Record, settings: Record, chains: Chains, moving: MovingWalls, key: int, step: int
+    constants: Record, settings: Record, walls: Record, moving: MovingWalls, key: int, step: int
 ) -> None:
-    """Once the forces on them are summed, and the beads have taken their own step."""
-    walls, way_nm = chains.vessel.walls, moving.status.way_nm
+    """Once the forces on them are summed."""
+    way_nm = moving.status.way_nm
     add_to_mean(walls)
     for coordinate in range(COORDINATES):
         moving.status.work_pN_nm += walls.gradient_pN[coordinate] * way_nm[coordinate]
-    for axis in range(2):
-        if walls.shears[axis] and (way_nm[SLIDE + axis] != 0 or way_nm[SLIDE + 2 + axis] != 0):
-            _flow(chains, axis, way_nm[SLIDE + axis], way_nm[SLIDE + 2 + axis])
     if walls.potential != NONE:
         _step_plates(constants, settings, walls, moving, key, step)

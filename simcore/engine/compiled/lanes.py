@@ -112,6 +112,25 @@ def lane_bits(_: Any, mask: Any) -> Any:
 
 
 @intrinsic
+def bits_within(_: Any, numbers: Any, offset: Any, start: Any, stop: Any) -> Any:
+    """Like `lane_bits`, for which of eight uint32 lie in `range(start, stop)`."""
+    words = ir.VectorType(cgutils.int32_t, WIDTH)
+
+    def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
+        def copies(value: Any) -> Any:
+            word = builder.trunc(value, cgutils.int32_t)
+            first = builder.insert_element(ir.Constant(words, None), word, cgutils.int32_t(0))
+            return shuffled(builder, first, first, [0] * WIDTH)
+
+        address = builder.bitcast(address_of(context, builder, call, values), words.as_pointer())
+        above = builder.sub(builder.load(address, align=4), copies(values[2]))
+        truths = builder.icmp_unsigned("<", above, copies(builder.sub(values[3], values[2])))
+        return builder.zext(builder.bitcast(truths, ir.IntType(WIDTH)), cgutils.intp_t)
+
+    return types.intp(numbers, offset, types.intp, types.intp), generate
+
+
+@intrinsic
 def larger(_: Any, left: Any, right: Any) -> Any:
     return common_type(left, right)(left, right), lowering(emit_larger)
 

@@ -1,0 +1,177 @@
+"""The steps of one motion. Each thread works on its own parts, and the leader between them."""
+
+from typing import NamedTuple
+
+from simcore.engine.brownian import filaments
+from simcore.engine.brownian.cells import empty_cells
+from simcore.engine.brownian.chains import Chains
+from simcore.engine.brownian.contacts import push_by_far_contacts, push_by_near_contacts
+from simcore.engine.brownian.cylinders import collect_pushes, deliver, publish_shapes
+from simcore.engine.brownian.guard import find_crossings, limit_steps, prevent_crossings
+from simcore.engine.brownian.links import Links, note_mean_loads, push_by_links, push_by_tethers
+from simcore.engine.brownian.pairs import (
+    Anchors,
+    Pairs,
+    file_strays,
+    find_strays,
+    forget_pairs,
+    pair_strays,
+    pairs_of,
+    select_due,
+)
+from simcore.engine.brownian.surfaces import (
+    MovingWalls,
+    follow_fluid,
+    place_walls,
+    step_walls,
+    sum_wall_forces,
+)
+from simcore.engine.compiled import stopwatch
+from simcore.engine.compiled.jit import entry_point, inlined
+from simcore.engine.compiled.team import Member, meet, share_of
+from simcore.engine.compiled.vectors import add, set_vector
+from simcore.engine.records import Array, Record, layout
+
+CLOCK = layout(
+    key="i8",
+    step="i8",  # since the list of pairs was begun
+    steps="i8",
+    guarded_steps="i8",
+    cylinders="i8",
+    steps_per_nm="f8",  # of the sum of two odometers, lately
+    lacks_room="?",
+)
+_STEPS_OF_A_LIST = 2048  # after which single precision would blur the odometers
+
+
+class Motion(NamedTuple):
+    constants: Record
+    settings: Record
+    clock: Record
+    moving: MovingWalls
+    chains: Chains
+    links: Links
+    anchors: Anchors
+    pairs: Pairs
+
+
+@inlined
+def _weight(step: int) -> float:
+    """The momentum is that at the first positions, which lacks only half of a step's force."""
+    return 0.5 if step == 0 else 1.0
+
+
+@inlined
+def _arrive(motion: Motion, part: Record, step: int, spent_ns: Array) -> None:
+    """Take the step before this one, and show where the cylinders are."""
+    chains = motion.chains
+    if step == 0:
+        filaments.draw_momenta(motion.constants, chains, part, motion.clock.key)
+    else:
+        part.gained_nm = filaments.take_step(chains, part)
+        follow_fluid(chains, part, motion.moving)
+    stopwatch.lap(spent_ns, stopwatch.BROWNIAN_FILAMENTS)
+    if step % _STEPS_OF_A_LIST == 0:
+        forget_pairs(chains, part, motion.anchors)
+    if motion.constants.excluded_volume_pN_nm3 > 0:
+        find_strays(motion.settings, chains, part, motion.anchors, step)
+    publish_shapes(chains, part)
+    stopwatch.lap(spent_ns, stopwatch.BROWNIAN_NEIGHBOURS)
+
+
+@inlined
+def _begin_step(motion: Motion, step: int) -> None:
+    chains, clock, gained_nm = motion.chains, motion.clock, 0.0
+    clock.step = step % _STEPS_OF_A_LIST
+    if clock.step == 0:
+        empty_cells(motion.anchors.cells)
+    file_strays(chains, motion.anchors)
+    for part in chains.parts:
+        gained_nm += part.gained_nm / clock.cylinders
+    if step > 0:
+        clock.steps_per_nm = 0.5 / max(gained_nm, 1e-3 * motion.settings.longest_step_nm)
+    place_walls(chains.vessel.walls, motion.moving, step)
+
+
+@inlined
+def _push(motion: Motion, index: int, weight: float, spent_ns: Array) -> None:
+    constants, settings, clock = motion.constants, motion.settings, motion.clock
+    chains, part, pairs = motion.chains, motion.chains.parts[index], pairs_of(motion.pairs, index)
+    if not pair_strays(chains, part, motion.anchors, pairs, clock.step + 0.5 - weight):
+        clock.lacks_room = True
+    select_due(chains, part, pairs)
+    stopwatch.lap(spent_ns, stopwatch.BROWNIAN_NEIGHBOURS)
+    push_by_far_contacts(constants, settings, chains, part, pairs, clock)
+    push_by_near_contacts(constants, settings, chains, part, pairs)
+    stopwatch.lap(spent_ns, stopwatch.BROWNIAN_CONTACTS)
+    push_by_links(chains, part, motion.links, weight)
+    push_by_tethers(chains, part, motion.links, weight)
+    stopwatch.lap(spent_ns, stopwatch.BROWNIAN_LINKS)
+
+
+@inlined
+def _solve(motion: Motion, part: Record, step: int, spent_ns: Array) -> None:
+    constants, settings, chains = motion.constants, motion.settings, motion.chains
+    pairs, links, weight = motion.pairs, motion.links, _weight(step)
+    for index, sender in enumerate(chains.parts):
+        deliver(chains, part, pairs.due_second[index], pairs.letters[index], sender.due)
+    deliver(chains, part, links.cylinder[1], links.letters, len(links.spring_of))
+    stopwatch.lap(spent_ns, stopwatch.BROWNIAN_CONTACTS)
+    filaments.add_walls(settings, chains, part, weight)
+    push_pN, moment_pN_nm = collect_pushes(chains, part)
+    moment_pN_nm = add(moment_pN_nm, filaments.add_own_forces(constants, chains, part, weight))
+    set_vector(part.push_pN, push_pN)
+    set_vector(part.moment_pN_nm, moment_pN_nm)
+    filaments.draw_kicks(constants, chains, part, motion.clock.key, step)
+    part.goes_too_far = filaments.solve_step(chains, part) > settings.longest_step_nm
+    if part.goes_too_far:
+        limit_steps(settings, chains, part)
+    stopwatch.lap(spent_ns, stopwatch.BROWNIAN_FILAMENTS)
+
+
+@inlined
+def _end_step(motion: Motion, step: int) -> None:
+    constants, clock, walls = motion.constants, motion.clock, motion.chains.vessel.walls
+    clock.guarded_steps += prevent_crossings(constants, motion.chains, motion.pairs)
+    if walls.is_watched:
+        sum_wall_forces(walls, motion.chains.parts, _weight(step))
+        step_walls(constants, motion.settings, walls, motion.moving, clock.key, step)
+
+
+@entry_point
+def take_steps(motion: Motion, member: Member, spent_ns: Array) -> None:
+    """Between two meetings, no thread writes what another one reads."""
+    if not meet(member):
+        return
+    stopwatch.start(spent_ns)
+    chains, steps, leads = motion.chains, motion.clock.steps, member.number == 0
+    own = share_of(member, len(chains.parts))
+    for step in range(steps + 1):
+        for index in own:
+            _arrive(motion, chains.parts[index], step, spent_ns)
+        meet(member)
+        if step == steps:
+            break
+        if leads:
+            _begin_step(motion, step)
+        meet(member)
+        stopwatch.lap(spent_ns, stopwatch.BROWNIAN_SERIAL)
+        for index in own:
+            _push(motion, index, _weight(step), spent_ns)
+        meet(member)
+        if motion.clock.lacks_room:
+            return
+        for index in own:
+            _solve(motion, chains.parts[index], step, spent_ns)
+        meet(member)
+        for index in own:
+            pairs = pairs_of(motion.pairs, index)
+            find_crossings(motion.constants, chains, chains.parts[index], pairs)
+        stopwatch.lap(spent_ns, stopwatch.BROWNIAN_CONTACTS)
+        meet(member)
+        if leads:
+            _end_step(motion, step)
+        meet(member)
+        stopwatch.lap(spent_ns, stopwatch.BROWNIAN_SERIAL)
+    if leads:
+        note_mean_loads(motion.links, steps)

@@ -1,0 +1,96 @@
+"""Several threads that run one entry point in step with each other."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from simcore.engine.compiled.jit import inlined, kernel
+from simcore.engine.compiled.lanes import address_of
+from simcore.engine.records import Array
+
+Result = TypeVar("Result")
+
+_ARRIVALS, _DISBANDED, _COUNTERS = 16, 17, 32  # They have a cache line to themselves.
+# A wait is usually over in microseconds. After that, the awaited thread may need this core.
+_LOOKS_BEFORE_YIELDING = 20_000
+
+
+class Member(NamedTuple):
+    """One thread's view of its team. Number 0 leads it."""
+
+    number: int
+    size: int
+    counters: Array
+
+
+@intrinsic
+def _count_up(_: Any, counters: Any, place: Any) -> Any:
+    def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
+        address = address_of(context, builder, call, values)
+        return builder.atomic_rmw("add", address, cgutils.intp_t(1), "seq_cst")
+
+    return types.int64(counters, place), generate
+
+
+@intrinsic
+def _look_at(_: Any, counters: Any, place: Any) -> Any:
+    def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
+        return builder.load_atomic(address_of(context, builder, call, values), "acquire", 8)
+
+    return types.int64(counters, place), generate
+
+
+@intrinsic
+def _yield_core(_: Any) -> Any:
+    def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
+        function_type = ir.FunctionType(cgutils.int32_t, [])
+        declared = cgutils.get_or_insert_function(builder.module, function_type, "sched_yield")
+        return builder.call(declared, [])
+
+    return types.int32(), generate
+
+
+@kernel
+def meet(member: Member) -> bool:
+    """Wait for all the others, and see what they have written.
+
+    The first meeting is False if the leader never comes; an entry point must then return.
+    """
+    if member.size == 1:
+        return True
+    all_here = (_count_up(member.counters, _ARRIVALS) // member.size + 1) * member.size
+    looks = 0
+    while _look_at(member.counters, _ARRIVALS) < all_here:
+        looks += 1
+        if looks > _LOOKS_BEFORE_YIELDING:
+            if _look_at(member.counters, _DISBANDED):
+                return False
+            _yield_core()
+    return True
+
+
+@inlined
+def share_of(member: Member, tasks: int) -> range:
+    """Each keeps the same ones, so that their data stay in its core's caches."""
+    return range(member.number * tasks // member.size, (member.number + 1) * tasks // member.size)
+
+
+def work_together(work: Callable[[Member], Result], threads: int) -> Result:
+    """Call it once in each thread, and return the leader's result."""
+    counters = np.zeros(_COUNTERS, np.int64)
+    leader, *others = (Member(number, threads, counters) for number in range(threads))
+    if not others:
+        return work(leader)
+    with ThreadPoolExecutor(len(others)) as pool:
+        try:
+            for member in others:
+                pool.submit(work, member)
+            return work(leader)
+        finally:
+            counters[_DISBANDED] = 1
