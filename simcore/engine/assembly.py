@@ -149,15 +149,14 @@ def _world_around(
     tables: Tables, network: Network, solution: Solution, books: Books, pairs: int, arena: Arena
 ) -> World:
     """A world whose cross-linker pairs, at most `pairs`, are still to be listed."""
-    constants, groups = tables.constants, len(tables.kinds)
+    constants = tables.constants
     keys, order = arena.take("pair_bins", np.int32, 2, pairs)
-    starts = np.zeros(groups * constants.compartments + 1, np.int64)
     sampler = Sampler(
         proposals=tables.proposals.rows,
         summed_rates_per_s=np.zeros(len(tables.proposals.rows)),
         populations=np.zeros(tables.proposals.populations),
         tips=new_tips(len(network.filaments), tables.proposals.tip_groups, constants.compartments),
-        linker_pairs=Bins(keys, order, starts, np.zeros(groups, np.int64)),
+        linker_pairs=Bins(keys, order, np.zeros(len(tables.kinds) + 1, np.int64)),
         pair_sites=arena.take("pair_sites", np.int64, pairs, 2),
         spring_rates=spring_rate_tree(network),
         motors=_motor_search(tables, network, solution, constants.cylinder_nm, arena),

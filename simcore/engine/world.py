@@ -67,12 +67,11 @@ class Books(NamedTuple):
 
 
 class Bins(NamedTuple):
-    """Items sorted by group and compartment, so that one can be drawn in constant time."""
+    """Items sorted by a key, so that one can be drawn in constant time."""
 
-    key: Array  # group × compartments + compartment, for each item
+    key: Array  # for each item
     order: Array
     start: Array
-    fullest: Array  # (groups,): at least the most items in one compartment
 
 
 class Tips(NamedTuple):
@@ -106,7 +105,7 @@ class Sampler(NamedTuple):
     summed_rates_per_s: Array  # of each proposal and those before it, at present
     populations: Array
     tips: Tips
-    linker_pairs: Bins  # grouped by kind
+    linker_pairs: Bins  # by kind
     pair_sites: Array  # (pairs, 2): addresses
     spring_rates: Array  # a binary tree of sums, with its root at 1
     motors: MotorSearch

@@ -11,7 +11,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from simcore.engine.brownian.chains import FOURTH, REST, Chains
 from simcore.engine.brownian.parts import ROW, rows_of
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.lanes import WIDTH, Lanes, bits_within, load, single, store
+from simcore.engine.compiled.lanes import WIDTH, WORD_BITS, Lanes, bits_within, load, single, store
 from simcore.engine.compiled.octets import add_octets, load_octets, store_octets
 from simcore.engine.compiled.vectors import (
     Vector,
@@ -24,8 +24,6 @@ from simcore.engine.compiled.vectors import (
 )
 from simcore.engine.mechanics.springs import Cylinders
 from simcore.engine.records import Array, Record
-
-WORD_BITS = 56  # as many answers as are gathered before any is acted on
 
 
 @inlined

@@ -10,20 +10,11 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from simcore.engine.arena import Arena
-from simcore.engine.brownian.cells import (
-    Cells,
-    cells_around,
-    enter_cell,
-    lanes_in_range,
-    latest_block,
-    leave_cell,
-    new_cells,
-)
 from simcore.engine.brownian.chains import FOURTH, RANK, REST, Chains, vector_at
-from simcore.engine.brownian.cylinders import WORD_BITS, first_number, place_of
+from simcore.engine.brownian.cylinders import first_number, place_of
 from simcore.engine.brownian.parts import ROW, rows_of
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.lanes import WIDTH, gather, lane_bits, load, store
+from simcore.engine.compiled.lanes import WIDTH, WORD_BITS, gather, lane_bits, load, store
 from simcore.engine.compiled.vectors import (
     add,
     dot,
@@ -32,6 +23,15 @@ from simcore.engine.compiled.vectors import (
     signed,
     store_vector,
     subtract,
+)
+from simcore.engine.mechanics.cells import (
+    Cells,
+    cells_around,
+    enter_cell,
+    lanes_in_range,
+    latest_block,
+    leave_cell,
+    new_cells,
 )
 from simcore.engine.names import NONE
 from simcore.engine.records import Array, Record
@@ -74,7 +74,7 @@ def new_anchors(chains: Chains, constants: Record, radius_nm: float, arena: Aren
     numbers = len(chains.odometer_nm)
     return Anchors(
         position_nm=np.empty_like(chains.position_nm),
-        cells=new_cells(numbers, constants, radius_nm, arena),
+        cells=new_cells("brownian cell", numbers, constants, radius_nm, arena),
         set_in_step=np.empty(numbers, np.int32),
         strays=np.empty(numbers, np.uint32),
     )

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from simcore.engine.brownian import filaments
-from simcore.engine.brownian.cells import empty_cells
 from simcore.engine.brownian.chains import Chains
 from simcore.engine.brownian.contacts import push_by_far_contacts, push_by_near_contacts
 from simcore.engine.brownian.cylinders import collect_pushes, deliver, publish_shapes
@@ -30,6 +29,7 @@ from simcore.engine.compiled import stopwatch
 from simcore.engine.compiled.jit import entry_point, inlined
 from simcore.engine.compiled.team import Member, meet, share_of
 from simcore.engine.compiled.vectors import add, set_vector
+from simcore.engine.mechanics.cells import empty_cells
 from simcore.engine.records import Array, Record, layout
 
 CLOCK = layout(

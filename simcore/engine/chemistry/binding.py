@@ -8,18 +8,18 @@ from numpy.random import Generator
 from simcore.engine.chemistry.booking import book
 from simcore.engine.chemistry.draws import draw_below, draw_from_bin, draw_leaf, set_leaf
 from simcore.engine.chemistry.free_motors import count_motor, draw_binding_compartment
-from simcore.engine.chemistry.molecules import draw_molecule, swap_molecules
+from simcore.engine.chemistry.molecules import partners_meet, swap_molecules
 from simcore.engine.chemistry.motor_search import forget_reach_near, propose_pair
 from simcore.engine.chemistry.turnover import release_daughter
 from simcore.engine.compiled.jit import by_type, inlined, kernel
-from simcore.engine.compiled.vectors import add_scaled, norm
+from simcore.engine.compiled.vectors import add_scaled, norm, subtract
 from simcore.engine.editing.links import attach, detach, locate_legs, move_leg
 from simcore.engine.feedback import motor_binding_kT, set_rates, total_rate, unloaded_off_rate
 from simcore.engine.mechanics.springs import cylinders_of, link_term, spring_span
 from simcore.engine.names import MINUS, NONE, PLUS
 from simcore.engine.records import Record
 from simcore.engine.sites import next_site, site_is_free, subunit_position
-from simcore.engine.space.questions import compartment_at, survives_thinning
+from simcore.engine.space.questions import compartment_at, shortest
 from simcore.engine.world import LINKER_BIT, MOTOR_BIT, World
 
 
@@ -172,21 +172,25 @@ def fire_link(world: World, rng: Generator) -> None:
 
 @inlined
 def attempt_linker_binding(world: World, kind: int, rng: Generator) -> bool:
-    """A cross-linker is proposed as if its compartment held the most pairs that any does."""
-    sampler, network = world.sampler, world.network
-    molecule, compartment = draw_molecule(world, world.kinds[kind].species, rng)
-    key = kind * world.constants.compartments + compartment
-    pair = draw_from_bin(sampler.linker_pairs, kind, key, rng)
-    if pair == NONE or not survives_thinning(network.space, compartment, rng):
-        return False
+    """At a random pair of sites. Most are taken, and then no molecule has to be looked at."""
+    sampler, network, constants = world.sampler, world.network, world.constants
+    pair = draw_from_bin(sampler.linker_pairs, kind, rng)
     sites = sampler.pair_sites[pair, 0], sampler.pair_sites[pair, 1]
     if not (
-        site_is_free(network, sites[0], LINKER_BIT)
-        and site_is_free(network, sites[1], LINKER_BIT)
+        site_is_free(network, sites[0], LINKER_BIT) and site_is_free(network, sites[1], LINKER_BIT)
+    ):
+        return False
+    start_nm = subunit_position(constants, network, sites[0])
+    span_nm = subtract(subunit_position(constants, network, sites[1]), start_nm)
+    middle_nm = add_scaled(start_nm, 0.5, shortest(network.space, span_nm))
+    compartment = compartment_at(network.space, constants, middle_nm)
+    reaction = world.reactions[world.kinds[kind].binding]
+    if not (
+        partners_meet(world, reaction, NONE, compartment, rng)
         and may_bind(world.rules, world, world.kinds[kind], sites, 0, rng)
     ):
         return False
-    bind_linker(world, kind, molecule, compartment, sites, rng)
+    bind_linker(world, kind, NONE, compartment, sites, rng)
     return True
 
 

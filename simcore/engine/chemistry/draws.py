@@ -6,7 +6,6 @@ import numpy as np
 from numpy.random import Generator
 
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.names import NONE
 from simcore.engine.records import Array
 from simcore.engine.world import Bins
 
@@ -77,31 +76,19 @@ def draw_tabulated_poisson(rng: Generator, mean: int) -> int:
 
 @kernel
 def sort_into_bins(bins: Bins, items: int) -> None:
-    """A counting sort of the first `items` keys."""
-    bin_count = len(bins.start) - 1
-    compartments = bin_count // len(bins.fullest)
-    for place in range(bin_count + 1):
-        bins.start[place] = 0
-    for item in range(items):
-        bins.start[bins.key[item]] += 1
-    so_far = 0
-    for group in range(len(bins.fullest)):
-        bins.fullest[group] = 0
-        for place in range(group * compartments, (group + 1) * compartments):
-            bins.fullest[group] = max(bins.fullest[group], bins.start[place])
-            so_far += bins.start[place]
-            bins.start[place] = so_far
-    bins.start[bin_count] = so_far
-    for item in range(items):
-        bins.start[bins.key[item]] -= 1
-        bins.order[bins.start[bins.key[item]]] = item
+    """The first `items`, by their keys, of which there are few."""
+    keys, placed = bins.key[:items], np.uint64(0)
+    for key in range(len(bins.start) - 1):
+        for item in range(items if np.int64(placed) < items else 0):
+            if keys[item] == key:
+                bins.order[placed] = item
+                placed += np.uint64(1)
+        bins.start[key + 1] = placed
 
 
 @inlined
-def draw_from_bin(bins: Bins, group: int, key: int, rng: Generator) -> int:
-    """Each item of a bin with probability 1/fullest, and otherwise NONE."""
-    place = bins.start[key] + draw_below(rng, bins.fullest[group])
-    return int(bins.order[place]) if place < bins.start[key + 1] else NONE
+def draw_from_bin(bins: Bins, key: int, rng: Generator) -> int:
+    return int(bins.order[bins.start[key] + draw_below(rng, bins.start[key + 1] - bins.start[key])])
 
 
 @inlined

@@ -2,97 +2,141 @@
 
 import math
 
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
 from simcore.engine.chemistry.draws import sort_into_bins
 from simcore.engine.chemistry.tethering import append_feet
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.vectors import Vector, add_scaled, signed, subtract
-from simcore.engine.mechanics.neighbours import due_after, is_outdated, select_due
-from simcore.engine.mechanics.workspace import Neighbours
-from simcore.engine.records import Record
-from simcore.engine.sites import (
-    may_join,
-    point_on,
-    site_address,
-    site_exists,
-    site_position,
-    way_out_of_range,
+from simcore.engine.compiled.lanes import (
+    WIDTH,
+    WORD_BITS,
+    gather,
+    lane_bits,
+    larger,
+    load,
+    scatter,
+    smaller,
+    store,
+    where,
 )
-from simcore.engine.space.questions import compartment_at, shortest
+from simcore.engine.compiled.vectors import (
+    add_scaled,
+    dot,
+    gather_columns,
+    load_vector,
+    set_column,
+    signed,
+    store_vector,
+    subtract,
+)
+from simcore.engine.mechanics.neighbours import (
+    LONGEST_SLACK_NM,
+    ROUNDING_NM,
+    pass_over_outdated,
+    select_due,
+)
+from simcore.engine.mechanics.workspace import Neighbours
+from simcore.engine.names import NONE
+from simcore.engine.records import Array, Record
+from simcore.engine.sites import may_join, site_address, site_exists, site_position
+from simcore.engine.space.questions import shortest
 from simcore.engine.world import LINKER_BIT, Network, World
 
 # Room for the pairs of sites that appear within a cycle, where those are listed at once.
 _SPARE_PAIRS = 256
 
 
+@inlined
+def is_linker(kind: Record) -> bool:
+    return bool(kind.binding_per_s > 0 and kind.site_bit == LINKER_BIT)
+
+
+@inlined
+def enter_pair(world: World, kind_index: int, sites: tuple[int, int], count: int) -> int:
+    """Returns the new count, which stops rising when the list is full."""
+    sampler, pair = world.sampler, np.uint64(count)
+    if count == len(sampler.pair_sites):
+        return count
+    sampler.pair_sites[pair, 0], sampler.pair_sites[pair, 1] = sites
+    sampler.linker_pairs.key[pair] = kind_index
+    return count + 1
+
+
 @kernel
-def _place_end_site(constants: Record, network: Network, slot: int, site: int) -> Vector:
-    """A site that does not exist lies at NaN, in no one's range."""
-    address = site_address(constants, slot, site)
-    if network.rest_nm[slot] > 0 and site_exists(network, address):
-        return site_position(constants, network, slot, address)
-    return math.nan, math.nan, math.nan
+def _place_sites(constants: Record, network: Network, site: int, site_nm: Array) -> None:
+    """That site of every cylinder. One that does not exist lies at NaN, in no one's range."""
+    slots = len(network.rest_nm)
+    share = (constants.first_site + site * constants.site_spacing) / constants.cylinder_subunits
+    for slot in range(0, network.census.slots_used - WIDTH, WIDTH):
+        start_nm = load_vector(network.position_nm, slot, slots)
+        along_nm = subtract(load_vector(network.position_nm, slot + 1, slots), start_nm)
+        shares = where(load(network.rest_nm, slot) > 0.0, share, math.nan)
+        store_vector(site_nm, slot, slots, add_scaled(start_nm, shares, along_nm))
+    for filament in network.filaments:
+        if filament.id == NONE:
+            continue
+        for slot in (filament.first_slot, filament.last_slot - 1):  # These may be partial.
+            address, here_nm = site_address(constants, slot, site), (math.nan, math.nan, math.nan)
+            if site_exists(network, address):
+                here_nm = site_position(constants, network, slot, address)
+            set_column(site_nm, slot, here_nm)
 
 
-@inlined
-def _place_site(constants: Record, network: Network, slot: int, site: int) -> Vector:
-    if network.rest_nm[slot - 1] * network.rest_nm[slot + 1] > 0:
-        subunit = constants.first_site + site * constants.site_spacing
-        return point_on(network, slot, subunit / constants.cylinder_subunits)
-    return _place_end_site(constants, network, signed(slot), site)
-
-
-@inlined
-def _list_sites_in_range(
-    world: World, kind_index: int, slot: int, other: int, count: int
-) -> tuple[int, float]:
-    """Append the pairs of two cylinders; returns the new count, and the least way out of range."""
-    constants, network, sampler = world.constants, world.network, world.sampler
-    kind, slack_nm, site = world.kinds[kind_index], math.inf, 0
-    while site < constants.sites:
-        here_nm, other_site = _place_site(constants, network, slot, site), 0
-        while other_site < constants.sites:
-            apart_nm = subtract(_place_site(constants, network, other, other_site), here_nm)
+@kernel
+def _append_in_range(
+    world: World, neighbours: Neighbours, kind_index: int, sites: tuple[int, int], count: int
+) -> int:
+    """Those two sites of each due pair of cylinders. Returns the new count."""
+    constants, network, kind = world.constants, world.network, world.kinds[kind_index]
+    first, second, due = neighbours.due_first, neighbours.due_second, neighbours.status.due
+    here_nm, there_nm = neighbours.site_nm[sites[0]], neighbours.site_nm[sites[1]]
+    for start in range(0, due, WORD_BITS):
+        in_range = 0
+        for batch in range(start, min(start + WORD_BITS, due), WIDTH):
+            apart_nm = subtract(
+                gather_columns(there_nm, 0, second, batch), gather_columns(here_nm, 0, first, batch)
+            )
             apart_nm = shortest(network.space, apart_nm)
-            outside_nm = way_out_of_range(kind, apart_nm)
-            slack_nm = outside_nm if outside_nm < slack_nm else slack_nm
-            if outside_nm <= 0 and count < len(sampler.pair_sites):
-                sampler.pair_sites[count, 0] = site_address(constants, slot, site)
-                sampler.pair_sites[count, 1] = site_address(constants, other, other_site)
-                compartment = compartment_at(
-                    network.space, constants, add_scaled(here_nm, 0.5, apart_nm)
+            length_nm = math.sqrt(dot(apart_nm, apart_nm))
+            outside_nm = larger(kind.min_length_nm - length_nm, length_nm - kind.max_length_nm)
+            store(neighbours.slack_nm, batch, smaller(outside_nm, load(neighbours.slack_nm, batch)))
+            in_range |= lane_bits(outside_nm <= 0.0) << batch - start
+        while in_range:
+            turn = np.uint64(start + trailing_zeros(in_range))
+            slot, other = signed(first[turn]), signed(second[turn])
+            if may_join(network, kind, slot, other):
+                ends = (
+                    site_address(constants, slot, sites[0]),
+                    site_address(constants, other, sites[1]),
                 )
-                sampler.linker_pairs.key[count] = kind_index * constants.compartments + compartment
-                count += 1
-            other_site += kind.site_stride
-        site += kind.site_stride
-    return count, slack_nm
-
-
-@inlined
-def append_pairs(world: World, slot: int, other: int, count: int) -> tuple[int, float]:
-    """The same for every kind that may join the two."""
-    slack_nm = math.inf
-    for kind_index in range(len(world.kinds)):
-        kind = world.kinds[kind_index]
-        links = kind.binding_per_s > 0 and kind.site_bit == LINKER_BIT
-        if links and may_join(world.network, kind, signed(slot), signed(other)):
-            count, outside_nm = _list_sites_in_range(world, kind_index, slot, other, count)
-            slack_nm = min(slack_nm, outside_nm)
-    return count, slack_nm
+                count = enter_pair(world, kind_index, ends, count)
+            in_range &= in_range - 1
+    return count
 
 
 @kernel
 def list_linker_pairs(world: World, neighbours: Neighbours) -> bool:
-    """List the pairs in range, occupied or not, by compartment. False if they may not fit."""
-    network, count = world.network, 0
-    due = select_due(network, neighbours, neighbours.linker_due_nm)
-    for index in neighbours.selected[:due]:
-        if is_outdated(neighbours, index):
-            continue
-        slot, other = neighbours.candidates[index, 0], neighbours.candidates[index, 1]
-        count, slack_nm = append_pairs(world, slot, other, count)
-        neighbours.linker_due_nm[index] = due_after(network, slot, other, slack_nm)
+    """List the pairs in range, occupied or not, by kind. False if they may not fit."""
+    constants, network, count = world.constants, world.network, 0
+    select_due(network, neighbours, neighbours.linker_due_nm)
+    pass_over_outdated(neighbours)
+    batches = range(0, neighbours.status.due, WIDTH)
+    for batch in batches:
+        store(neighbours.slack_nm, batch, LONGEST_SLACK_NM)
+    for kind_index, kind in enumerate(world.kinds):
+        sites = range(0, constants.sites if is_linker(kind) else 0, max(kind.site_stride, 1))
+        for site in sites:
+            _place_sites(constants, network, site, neighbours.site_nm[site])
+        for site in sites:
+            for other_site in sites:
+                count = _append_in_range(world, neighbours, kind_index, (site, other_site), count)
+    for batch in batches:
+        due_nm = gather(network.odometer_nm, 0, neighbours.due_first, batch) - ROUNDING_NM
+        due_nm += gather(network.odometer_nm, 0, neighbours.due_second, batch)
+        due_nm += load(neighbours.slack_nm, batch)
+        scatter(neighbours.linker_due_nm, neighbours.selected, batch, due_nm)
     count = append_feet(network.space, world, (0, network.census.slots_used), count)
     sort_into_bins(world.sampler.linker_pairs, count)
-    world.progress.most_pairs = 2 * count + _SPARE_PAIRS if world.constants.is_consistent else count
+    world.progress.most_pairs = 2 * count + _SPARE_PAIRS if constants.is_consistent else count
     return bool(world.progress.most_pairs < len(world.sampler.pair_sites))

@@ -138,9 +138,9 @@ class ProposalTable:
             )
             self._add(f"the diffusion of {name}", MOTOR_HOP, index, hop_per_s, (free, _ONE))
         else:
-            self._add(
-                f"the binding of {name}", LINKER_BINDING, index, kind.binding_per_s, (free, pairs)
-            )
+            factors = pairs, self._ceiling + kind.species
+            self._add(f"the binding of {name}", LINKER_BINDING, index, kind.binding_per_s, factors)
+            self._species["is_partner"][kind.species] = True
 
 
 @inlined
@@ -164,7 +164,8 @@ def _count_populations(world: World) -> None:
     place += len(sampler.tips.fullest)
     for index in range(len(world.kinds)):
         of_motors = sampler.motors.trees[index, MOTOR_PAIRS, 1]
-        populations[np.uint64(place + index)] = sampler.linker_pairs.fullest[index] + of_motors
+        listed = sampler.linker_pairs.start[index + 1] - sampler.linker_pairs.start[index]
+        populations[np.uint64(place + index)] = listed + of_motors
 
 
 @inlined

@@ -59,7 +59,7 @@ def _append_feet_at(
             apart_nm = shortest(vessel, subtract(head_position_nm(vessel, kind, foot), site_nm))
             if norm(apart_nm) <= reach_nm and count < len(sampler.pair_sites):
                 sampler.pair_sites[count, 0], sampler.pair_sites[count, 1] = address, as_site(foot)
-                sampler.linker_pairs.key[count] = kind_index * constants.compartments
+                sampler.linker_pairs.key[count] = kind_index
                 count += 1
     return count
 
@@ -111,8 +111,7 @@ def _tether(
 @attempt_tethering.register(Vessel)
 def _attempt_tethering(vessel: Vessel, world: World, kind_index: int, rng: Generator) -> bool:
     sampler, kind = world.sampler, world.kinds[kind_index]
-    key = kind_index * world.constants.compartments
-    pair = draw_from_bin(sampler.linker_pairs, kind_index, key, rng)
+    pair = draw_from_bin(sampler.linker_pairs, kind_index, rng)
     sites = sampler.pair_sites[pair, 0], sampler.pair_sites[pair, 1]
     foot = as_site(sites[1])
     if vessel.feet[foot].is_taken or not site_is_free(world.network, sites[0], kind.site_bit):

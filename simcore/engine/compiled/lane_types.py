@@ -171,7 +171,7 @@ def _define_operators() -> None:
                 2,
                 lambda builder, a, b, name=instruction: getattr(builder, name)(a, b, flags=FUSE),
             )
-    for comparison, sign in ((operator.lt, "<"), (operator.gt, ">")):
+    for comparison, sign in ((operator.lt, "<"), (operator.le, "<="), (operator.gt, ">")):
         _define(
             comparison, 2, lambda builder, a, b, sign=sign: builder.fcmp_ordered(sign, a, b), MASK
         )

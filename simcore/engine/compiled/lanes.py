@@ -31,6 +31,7 @@ from simcore.engine.compiled.lane_types import (
 )
 
 WIDTH, rounded = lane_types.WIDTH, lane_types.rounded
+WORD_BITS = 56  # the answers that a loop gathers as bits, to spare itself as many branches
 Lanes: TypeAlias = Any
 Mask: TypeAlias = Any
 
@@ -78,6 +79,31 @@ def lane_numbers(_: Any) -> Any:
     """0, 1, … 7."""
     numbers = ir.Constant(DOUBLES.llvm, [float(lane) for lane in range(WIDTH)])
     return DOUBLES(), lowering(lambda builder: numbers)
+
+
+@intrinsic
+def singles_of(_: Any, numbers: Any) -> Any:
+    """From a tuple of up to eight numbers; the other lanes are 0."""
+
+    def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
+        vector = ir.Constant(SINGLES.llvm, None)
+        for lane, number in enumerate(cgutils.unpack_tuple(builder, values[0])):
+            number = context.cast(builder, number, numbers[lane], types.float32)
+            vector = builder.insert_element(vector, number, cgutils.int32_t(lane))
+        return vector
+
+    return SINGLES(numbers), generate
+
+
+@intrinsic
+def pair_sums(_: Any, first: Any, second: Any) -> Any:
+    """Of each two neighbours among the sixteen numbers."""
+
+    def emit(builder: Any, low: Any, high: Any) -> Any:
+        halves = (shuffled(builder, low, high, range(start, 2 * WIDTH, 2)) for start in (0, 1))
+        return builder.fadd(*halves)
+
+    return first(first, second), lowering(emit)
 
 
 @intrinsic

@@ -13,7 +13,7 @@ from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.dynamics.descent import descend
 from simcore.engine.dynamics.interface import move_beads
 from simcore.engine.dynamics.lbfgs import Minimizer
-from simcore.engine.mechanics.cluster import empty_cluster, set_moving
+from simcore.engine.mechanics.cluster import empty_cluster, set_all_moving, set_moving
 from simcore.engine.mechanics.freezing import renew_frozen_contacts
 from simcore.engine.mechanics.packing import force_on
 from simcore.engine.mechanics.workspace import Cluster, Workspace
@@ -48,8 +48,7 @@ def _relax_broadly(constants: Record, network: Network, work: Workspace, totals:
         filaments = cluster.by_region[region.start : region.stop]
         if region.broad_steps_left > 0 and _any_is_stressed(constants, network, work, filaments):
             empty_cluster(cluster)
-            for index in filaments:
-                set_moving(network, forces, cluster, index)
+            set_all_moving(network, forces, cluster, filaments)
             region.broad_steps_left = descend(
                 constants, network, work, totals, region.broad_steps_left, False
             )

@@ -1,10 +1,21 @@
 """Which filaments are moving, and so which terms have to be evaluated."""
 
+import numpy as np
+
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import WIDTH
 from simcore.engine.compiled.vectors import signed
+from simcore.engine.mechanics.band import BAND_ROW
 from simcore.engine.mechanics.prefetching import outgrows_caches, prefetch_filament
-from simcore.engine.mechanics.workspace import LIVE_CONTACTS, SPRINGS, Cluster, Couplings, Forces
+from simcore.engine.mechanics.workspace import (
+    AT_REST,
+    LIVE,
+    LIVE_CONTACTS,
+    SPRINGS,
+    Cluster,
+    Couplings,
+    Forces,
+)
 from simcore.engine.names import NONE
 from simcore.engine.records import Array, Record
 from simcore.engine.world import Network
@@ -18,6 +29,7 @@ def empty_cluster(cluster: Cluster) -> None:
     for index in cluster.bordering[: status.bordering]:
         cluster.members[index].bordering = False
     for place in range(status.rows * WIDTH):
+        cluster.stiffness_at[cluster.slot_at[place]] = AT_REST
         cluster.slot_at[place] = 0
     for lane in range(WIDTH):
         cluster.lane_rows[lane] = 0
@@ -33,8 +45,10 @@ def _pack_filament(cluster: Cluster, filament: Record, index: int) -> None:
         member.place = min(member.place, cluster.lane_rows[lane] * WIDTH + lane)
     lane, first_slot = member.place % WIDTH, filament.first_slot
     slot_at, beads = cluster.slot_at[member.place :], filament.last_slot - first_slot + 1
+    stiffness_at, first = cluster.stiffness_at[first_slot:], cluster.lane_rows[lane] * BAND_ROW
     for bead in range(beads):
-        slot_at[bead * WIDTH] = first_slot + bead
+        slot_at[np.uint64(bead * WIDTH)] = first_slot + bead
+        stiffness_at[bead] = first + bead * BAND_ROW + lane * WIDTH
     cluster.lane_rows[lane] += beads
     member.moving, cluster.moving[status.moving] = True, index
     status.moving += 1
@@ -79,6 +93,25 @@ def set_moving(network: Network, forces: Forces, cluster: Cluster, filament: int
         cluster, filament, forces.contacts, LIVE_CONTACTS, cluster.contacts, status.contacts
     )
     _pack_filament(cluster, network.filaments[filament], filament)
+
+
+@kernel
+def set_all_moving(network: Network, forces: Forces, cluster: Cluster, filaments: Array) -> None:
+    """Those of a region, in an empty cluster. The only region has every live term."""
+    if len(cluster.regions) > 1:
+        for index in filaments:
+            set_moving(network, forces, cluster, index)
+        return
+    status = cluster.status
+    for index in filaments:
+        _pack_filament(cluster, network.filaments[index], index)
+    status.springs = forces.springs.status.count
+    for index in range(status.springs):
+        cluster.springs[index] = index
+    for index in range(forces.contacts.status.count):
+        if forces.contacts.layer[index] == LIVE:
+            cluster.contacts[status.contacts] = index
+            status.contacts += 1
 
 
 @inlined

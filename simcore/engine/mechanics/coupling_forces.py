@@ -167,3 +167,11 @@ def evaluate_contacts(
                 1.0,
             )
     return change_pN_nm
+
+
+@inlined
+def evaluate_all_contacts(constants: Record, network: Network, forces: Forces) -> None:
+    chosen = forces.contacts.chosen[: forces.contacts.status.count]
+    for index in range(len(chosen)):
+        chosen[index] = index
+    evaluate_contacts(constants, network, forces, chosen, False)

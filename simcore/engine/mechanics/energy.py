@@ -1,7 +1,11 @@
 """Adding up the terms of the energy: a cluster's, and the whole network's."""
 
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.mechanics.coupling_forces import evaluate_contacts, evaluate_springs
+from simcore.engine.mechanics.coupling_forces import (
+    evaluate_all_contacts,
+    evaluate_contacts,
+    evaluate_springs,
+)
 from simcore.engine.mechanics.filament_forces import evaluate_filaments
 from simcore.engine.mechanics.workspace import Cluster, Forces, Workspace
 from simcore.engine.names import EXCLUDED_VOLUME
@@ -28,13 +32,12 @@ def evaluate_all_terms(constants: Record, network: Network, work: Workspace) -> 
     """Whether they have changed or not."""
     forces, cluster = work.forces, work.cluster
     springs = forces.springs.chosen[: forces.springs.status.count]
-    contacts = forces.contacts.chosen[: forces.contacts.status.count]
-    for chosen in (cluster.chosen, springs, contacts):
+    for chosen in (cluster.chosen, springs):
         for index in range(len(chosen)):
             chosen[index] = index
     evaluate_filaments(constants, network, forces, cluster.members, cluster.chosen)
     evaluate_springs(network, forces, springs)
-    evaluate_contacts(constants, network, forces, contacts, False)
+    evaluate_all_contacts(constants, network, forces)
 
 
 @kernel

@@ -6,11 +6,17 @@ full force is checked. Springs and the other contacts are *live*, and are evalua
 """
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from simcore.engine.compiled.jit import inlined, kernel
+from simcore.engine.compiled.lanes import WORD_BITS
 from simcore.engine.compiled.vectors import signed
 from simcore.engine.mechanics.cluster import note_bordering
-from simcore.engine.mechanics.coupling_forces import add_kept_gradient, evaluate_contacts
+from simcore.engine.mechanics.coupling_forces import (
+    add_kept_gradient,
+    evaluate_all_contacts,
+    evaluate_contacts,
+)
 from simcore.engine.mechanics.workspace import (
     ALL_CONTACTS,
     FROZEN,
@@ -58,17 +64,15 @@ def _sort_contact(forces: Forces, index: int, live_gap_nm: float) -> bool:
 @kernel
 def sort_contacts(constants: Record, forces: Forces, members: Records) -> None:
     """Freeze or thaw every contact, all of which are up to date, and chain the live terms."""
-    contacts, live, live_gap_nm = forces.contacts, np.uint64(0), constants.live_gap_nm
-    for index in range(contacts.status.count):
-        contacts.chosen[live] = index
-        live += np.uint64(_sort_contact(forces, index, live_gap_nm))
+    contacts, live_gap_nm = forces.contacts, constants.live_gap_nm
     for member in members:
         member.first_term[SPRINGS] = member.first_term[LIVE_CONTACTS] = NONE
         member.drift_nm = 0.0
     for index in range(forces.springs.status.count):
         _link(members, forces.springs, SPRINGS, index)
-    for index in contacts.chosen[:live]:
-        _link(members, contacts, LIVE_CONTACTS, signed(index))
+    for index in range(contacts.status.count):
+        if _sort_contact(forces, index, live_gap_nm):
+            _link(members, contacts, LIVE_CONTACTS, index)
 
 
 @kernel
@@ -82,18 +86,36 @@ def _renew_chosen(
     evaluate_contacts(constants, network, forces, contacts.chosen[:count], False)
 
 
+@inlined
+def _stale_bits(contacts: Couplings, members: Records, start: int) -> int:
+    bits = 0
+    for bit in range(min(WORD_BITS, contacts.status.count - start)):
+        index = np.uint64(start + bit)
+        first, second = members[contacts.filaments[index, 0]], members[contacts.filaments[index, 1]]
+        has_moved = first.drift_nm + second.drift_nm > 0
+        bits |= (has_moved & (contacts.layer[index] == FROZEN)) << bit
+    return bits
+
+
 @kernel
 def renew_frozen_contacts(
     constants: Record, network: Network, forces: Forces, members: Records
 ) -> None:
     """Evaluate those whose filaments have moved, after which every term is exact."""
-    contacts, stale = forces.contacts, np.uint64(0)
-    for index in range(contacts.status.count):
-        first, second = members[contacts.filaments[index, 0]], members[contacts.filaments[index, 1]]
-        contacts.chosen[stale] = index
-        has_moved = first.drift_nm + second.drift_nm > 0
-        stale += np.uint64(has_moved & (contacts.layer[index] == FROZEN))
-    _renew_chosen(constants, network, forces, members, int(np.int64(stale)))
+    contacts, stale, all_moved = forces.contacts, 0, True
+    for index, member in enumerate(members):
+        all_moved &= (member.drift_nm > 0) | (network.filaments[index].id == NONE)
+    if all_moved:
+        for member in members:
+            member.force_is_known = False
+        evaluate_all_contacts(constants, network, forces)
+    else:
+        for start in range(0, contacts.status.count, WORD_BITS):
+            bits = _stale_bits(contacts, members, start)
+            while bits:
+                contacts.chosen[np.uint64(stale)] = start + trailing_zeros(bits)
+                stale, bits = stale + 1, bits & (bits - 1)
+        _renew_chosen(constants, network, forces, members, stale)
     sort_contacts(constants, forces, members)
 
 

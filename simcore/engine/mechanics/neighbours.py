@@ -15,18 +15,22 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import (
     WIDTH,
+    WORD_BITS,
     any_lane,
+    gather,
+    lane_bits,
     larger,
     largest,
     load,
+    pair_sums,
     smaller,
     spread,
     store,
     where,
 )
 from simcore.engine.compiled.vectors import (
+    Vector,
     add_scaled,
-    column,
     dot,
     load_vector,
     set_column,
@@ -34,18 +38,25 @@ from simcore.engine.compiled.vectors import (
     subtract,
 )
 from simcore.engine.editing.marks import LEAP_NM, leap_odometer
+from simcore.engine.mechanics.cells import (
+    cells_around,
+    enter_cell,
+    lanes_in_range,
+    latest_block,
+    leave_cell,
+)
 from simcore.engine.mechanics.prefetching import outgrows_caches, prefetch_selected
 from simcore.engine.mechanics.workspace import Neighbours
 from simcore.engine.names import NONE
 from simcore.engine.records import Array, Record
-from simcore.engine.sites import ADJACENT_SLOTS, point_on
-from simcore.engine.space.grid import cell_along, cells_within, wrapped
-from simcore.engine.space.questions import shortest
+from simcore.engine.sites import point_on
+from simcore.engine.space.grid import wrapped
 from simcore.engine.world import Network
 
 LONGEST_SLACK_NM = LEAP_NM / 2
-_ROUNDING_NM = 1e-6
-_WORD_BITS = 62
+ROUNDING_NM = 1e-6
+# The cells hold single precision, which blurs a distance by at most this share of a coordinate.
+_BLUR_OF_SINGLES = 1e-6
 
 
 @kernel
@@ -80,26 +91,6 @@ def _list_strays(
 
 
 @inlined
-def _leave_cell(neighbours: Neighbours, slot: int) -> None:
-    cell = neighbours.cell[slot]
-    if cell == NONE:
-        return
-    before = neighbours.first_in_cell[cell]
-    if before == slot:
-        neighbours.first_in_cell[cell] = neighbours.next_in_cell[slot]
-        return
-    while neighbours.next_in_cell[before] != slot:
-        before = neighbours.next_in_cell[before]
-    neighbours.next_in_cell[before] = neighbours.next_in_cell[slot]
-
-
-@inlined
-def _cells_within(status: Record, axis: int, coordinate_nm: float, radius_nm: float) -> range:
-    edge_nm, cells = status.cell_nm[axis], status.cells[axis]
-    return cells_within(coordinate_nm, radius_nm, edge_nm, cells, status.wraps[axis])
-
-
-@inlined
 def _add_candidate(neighbours: Neighbours, slot: int, other: int) -> None:
     index = neighbours.status.candidates
     neighbours.candidates[index, 0], neighbours.candidates[index, 1] = slot, other
@@ -109,42 +100,48 @@ def _add_candidate(neighbours: Neighbours, slot: int, other: int) -> None:
     neighbours.status.candidates += 1
 
 
+@inlined
+def _pair_with_cell(
+    network: Network, neighbours: Neighbours, slot: int, here_nm: Vector, cell: int
+) -> bool:
+    cells, block = neighbours.cells, latest_block(neighbours.cells, cell)
+    while block != NONE:
+        lanes = lanes_in_range(network.space, cells, block, here_nm, float(slot))
+        while lanes:
+            if neighbours.status.candidates == len(neighbours.candidates) - WIDTH:
+                return False
+            other = cells.cylinder_at[np.uint64(WIDTH * block + trailing_zeros(lanes))]
+            _add_candidate(neighbours, slot, signed(other))
+            lanes &= lanes - 1
+        block = signed(cells.block_before[block])
+    return True
+
+
 @kernel
 def _anchor(network: Network, neighbours: Neighbours, slot: int, radius_nm: float) -> bool:
     """Pair a cylinder with the anchors around it, and then enter its own.
 
     False if they do not fit, and then nothing has changed.
     """
-    status, here_nm = neighbours.status, point_on(network, slot, 0.5)
-    cells, cell_nm, candidates_before = status.cells, status.cell_nm, status.candidates
-    along_y = _cells_within(status, 1, here_nm[1], radius_nm)
-    along_z = _cells_within(status, 2, here_nm[2], radius_nm)
-    for x in _cells_within(status, 0, here_nm[0], radius_nm):
+    status, cells, here_nm = neighbours.status, neighbours.cells, point_on(network, slot, 0.5)
+    along, candidates_before = cells.status.cells, status.candidates
+    status.farthest_nm = max(status.farthest_nm, abs(here_nm[0]), abs(here_nm[1]), abs(here_nm[2]))
+    cells.status.radius_nm = radius_nm + _BLUR_OF_SINGLES * (status.farthest_nm + radius_nm)
+    along_y, along_z = cells_around(cells, 1, here_nm[1]), cells_around(cells, 2, here_nm[2])
+    for x in cells_around(cells, 0, here_nm[0]):
         for y in along_y:
-            line = (wrapped(x, cells[0]) * cells[1] + wrapped(y, cells[1])) * cells[2]
+            line = (wrapped(x, along[0]) * along[1] + wrapped(y, along[1])) * along[2]
             for z in along_z:
-                other = signed(neighbours.first_in_cell[line + wrapped(z, cells[2])])
-                while other != NONE:
-                    if abs(slot - other) > ADJACENT_SLOTS:
-                        apart_nm = subtract(column(neighbours.anchor_nm, other), here_nm)
-                        apart_nm = shortest(network.space, apart_nm)
-                        if dot(apart_nm, apart_nm) <= radius_nm**2:
-                            if status.candidates == len(neighbours.candidates):
-                                status.candidates = candidates_before
-                                return False
-                            _add_candidate(neighbours, slot, other)
-                    other = signed(neighbours.next_in_cell[other])
+                cell = line + wrapped(z, along[2])
+                if not _pair_with_cell(network, neighbours, slot, here_nm, cell):
+                    status.candidates = candidates_before
+                    return False
     status.anchorings += 1
     neighbours.anchored_at[slot] = status.anchorings
     # This makes its earlier candidates due, which is when they are found to be outdated.
     leap_odometer(network, slot)
-    cell = 0
-    for axis in range(3):
-        along = cell_along(here_nm[axis], cell_nm[axis], cells[axis], status.wraps[axis])
-        cell = cell * cells[axis] + along
     set_column(neighbours.anchor_nm, slot, here_nm)
-    neighbours.cell[slot], neighbours.next_in_cell[slot] = cell, neighbours.first_in_cell[cell]
-    neighbours.first_in_cell[cell] = slot
+    enter_cell(cells, slot, here_nm, float(slot))
     return True
 
 
@@ -157,7 +154,7 @@ def _release_strays(constants: Record, network: Network, neighbours: Neighbours)
         status.stretch_nm = 1.5 * stretch_nm
         strays = _list_strays(network, neighbours, -1.0, True)[0]
     for slot in neighbours.strays[:strays]:
-        _leave_cell(neighbours, signed(slot))
+        leave_cell(neighbours.cells, signed(slot))
     status.strays, status.next_stray = strays, 0
 
 
@@ -179,35 +176,47 @@ def update_neighbours(constants: Record, network: Network, neighbours: Neighbour
 
 
 @kernel
-def select_due(network: Network, neighbours: Neighbours, due_nm: Array) -> int:
-    """Fill `selected` with the candidates whose two odometers exceed `due_nm`; returns how many.
-
-    The processor could not predict a branch for each, so their answers are gathered as bits.
-    """
-    candidates, odometer_nm, count = neighbours.candidates, network.odometer_nm, 0
-    for first in range(0, neighbours.status.candidates, _WORD_BITS):
-        pairs, due_bits = (
-            candidates[first : min(first + _WORD_BITS, neighbours.status.candidates)],
-            0,
-        )
-        for place in range(len(pairs) - 1, -1, -1):
-            slot, other = pairs[np.uint64(place), 0], pairs[np.uint64(place), 1]
-            is_due = odometer_nm[slot] + odometer_nm[other] > due_nm[np.uint64(first + place)]
-            due_bits = 2 * due_bits + is_due
-        while due_bits:
-            neighbours.selected[count] = first + trailing_zeros(due_bits)
-            due_bits &= due_bits - 1
-            count += 1
+def select_due(network: Network, neighbours: Neighbours, due_nm: Array) -> None:
+    """Select the candidates whose two odometers exceed `due_nm`."""
+    candidates, odometer_nm, count = neighbours.candidates, network.odometer_nm, np.uint64(0)
+    listed = neighbours.status.candidates
+    for beyond in range(listed, listed + WIDTH):
+        candidates[beyond, 0], candidates[beyond, 1], due_nm[beyond] = 0, 0, math.inf
+    for start in range(0, listed, WORD_BITS):
+        due = 0
+        for batch in range(start, min(start + WORD_BITS, listed), WIDTH):
+            readings_nm = pair_sums(
+                gather(odometer_nm, 0, candidates, 2 * batch),
+                gather(odometer_nm, 0, candidates, 2 * batch + WIDTH),
+            )
+            due |= lane_bits(readings_nm > load(due_nm, batch)) << batch - start
+        while due:
+            neighbours.selected[count] = start + trailing_zeros(due)
+            count, due = count + np.uint64(1), due & (due - 1)
+    neighbours.status.due = count
     if outgrows_caches(network):
-        prefetch_selected(network, neighbours, count)
-    return count
+        prefetch_selected(network, neighbours, neighbours.status.due)
+
+
+@kernel
+def pass_over_outdated(neighbours: Neighbours) -> None:
+    """Name the cylinders of the selected, in whole batches. An outdated pair has slot 0 twice."""
+    due = neighbours.status.due
+    for turn in range(due):
+        pair = neighbours.selected[turn]
+        is_current = not is_outdated(neighbours, pair)
+        neighbours.due_first[turn] = neighbours.candidates[pair, 0] * is_current
+        neighbours.due_second[turn] = neighbours.candidates[pair, 1] * is_current
+    for beyond in range(due, due + WIDTH):
+        neighbours.selected[beyond] = neighbours.status.candidates
+        neighbours.due_first[beyond] = neighbours.due_second[beyond] = 0
 
 
 @inlined
 def due_after(network: Network, slot: int, other: int, slack_nm: float) -> float:
     """The reading at which a distance between two cylinders may have changed by `slack_nm`."""
     reading_nm = network.odometer_nm[slot] + network.odometer_nm[other]
-    return float(reading_nm + min(slack_nm, LONGEST_SLACK_NM) - _ROUNDING_NM)
+    return float(reading_nm + min(slack_nm, LONGEST_SLACK_NM) - ROUNDING_NM)
 
 
 @inlined

@@ -8,10 +8,20 @@ precision is enough.
 
 import math
 
-import numpy as np
-
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.lanes import WIDTH, Lanes, gather, larger, single, smaller
+from simcore.engine.compiled.lanes import (
+    WIDTH,
+    Lanes,
+    gather,
+    larger,
+    load,
+    single,
+    singles_of,
+    smaller,
+    store,
+    where,
+)
+from simcore.engine.compiled.octets import load_octets
 from simcore.engine.compiled.vectors import (
     Matrix,
     Vector,
@@ -20,6 +30,7 @@ from simcore.engine.compiled.vectors import (
     add_scaled,
     dot,
     gather_columns,
+    load_vector,
     outer,
     scale,
     signed,
@@ -35,8 +46,8 @@ from simcore.engine.mechanics.band import (
     FAR,
     LOWER,
     NEAR,
+    ROW,
     factor_band,
-    load_block,
     store_block,
 )
 from simcore.engine.mechanics.bending import bending_constant
@@ -44,7 +55,6 @@ from simcore.engine.mechanics.filament_forces import measure_cylinders
 from simcore.engine.mechanics.springs import add_other_stiffness, spring_span
 from simcore.engine.mechanics.stretching import stretching_stiffness
 from simcore.engine.mechanics.workspace import Cluster, Forces, net_gradient_pN
-from simcore.engine.names import NONE
 from simcore.engine.records import Array, Record
 from simcore.engine.space.questions import wall_stiffness
 from simcore.engine.world import Network
@@ -53,84 +63,79 @@ from simcore.engine.world import Network
 _STIFFEST_PN_PER_NM = 1e6
 
 
-@inlined
-def _place_in_band(network: Network, cluster: Cluster, slot: int) -> int:
-    """Of a bead's row; NONE unless its filament is moving."""
-    index = network.owner[slot]
-    if not cluster.members[index].moving:
-        return NONE
-    row, lane = cluster.members[index].place >> 3, cluster.members[index].place & (WIDTH - 1)
-    return int((row + slot - network.filaments[index].first_slot) * BAND_ROW + lane)
-
-
-@inlined
-def add_even_stiffness(
-    network: Network, cluster: Cluster, band: Array, slot: int, fraction: float, stiffness: float
-) -> None:
-    """The same in every direction, at a point of a cylinder."""
-    here, stiffness = _place_in_band(network, cluster, slot), min(stiffness, _STIFFEST_PN_PER_NM)
-    for axis in range(3 if here != NONE else 0):
-        band[here + DIAGONAL + axis * WIDTH] += (1 - fraction) ** 2 * stiffness
-        band[here + BAND_ROW + DIAGONAL + axis * WIDTH] += fraction**2 * stiffness
-        band[here + BAND_ROW + NEAR + 4 * axis * WIDTH] += fraction * (1 - fraction) * stiffness
+# Until it is filled, a row of the band holds a record for each lane of what couplings add to the
+# bead's own block, one for the block toward the bead before, and the beads' geometry. A record has
+# the xx, yy, zz, yx, zx and zy.
+_OWN, _BETWEEN, _GEOMETRY = range(0, BAND_ROW, WIDTH * WIDTH)
 
 
 @inlined
 def _add_point_stiffness(
-    network: Network,
-    cluster: Cluster,
-    band: Array,
-    slot: int,
-    fraction: float,
-    stiffness: float,
-    direction: Vector,
+    cluster: Cluster, band: Array, slot: int, fraction: float, stiffness: Lanes
 ) -> None:
-    """Share `stiffness` × direction directionᵀ at a point of a cylinder between its two beads."""
-    here = _place_in_band(network, cluster, slot)
-    if here == NONE:
-        return
-    first, second = np.uint64(here), np.uint64(here + BAND_ROW)
-    x, y, z = np.float32(direction[0]), np.float32(direction[1]), np.float32(direction[2])
-    on_first, on_second = (
-        np.float32(stiffness * (1 - fraction) ** 2),
-        np.float32(stiffness * fraction**2),
-    )
-    for entry, value in enumerate((x * x, y * y, z * z, y * x, z * x, z * y)):
-        band[first + np.uint64(DIAGONAL + entry * WIDTH)] += on_first * value
-        band[second + np.uint64(DIAGONAL + entry * WIDTH)] += on_second * value
-    between = outer(scale(np.float32(stiffness * fraction * (1 - fraction)), (x, y, z)), (x, y, z))
-    for i in range(3):
-        for j in range(3):
-            band[second + np.uint64(NEAR + (3 * i + j) * WIDTH)] += between[i][j]
+    """Share it between the two beads of a cylinder. Those at rest use the band's spare end."""
+    here = min(signed(cluster.stiffness_at[slot]), len(band) - 2 * BAND_ROW)
+    for offset, share in (
+        (here + _OWN, (1 - fraction) ** 2),
+        (here + BAND_ROW + _OWN, fraction**2),
+        (here + BAND_ROW + _BETWEEN, fraction * (1 - fraction)),
+    ):
+        store(band, offset, load(band, offset) + share * stiffness)
+
+
+@inlined
+def add_even_stiffness(
+    cluster: Cluster, band: Array, slot: int, fraction: float, stiffness: float
+) -> None:
+    """The same in every direction, at a point of a cylinder."""
+    each = min(stiffness, _STIFFEST_PN_PER_NM)
+    _add_point_stiffness(cluster, band, slot, fraction, singles_of((each, each, each)))
+
+
+@inlined
+def _along(way: Vector, stiffness: float) -> Lanes:
+    """That stiffness in the direction of a vector of any length, as a record."""
+    x, y, z = way
+    weight = min(stiffness, _STIFFEST_PN_PER_NM) / max(dot(way, way), 1e-24)
+    return weight * singles_of((x, y, z, y, z, z)) * singles_of((x, y, z, x, x, y))
 
 
 @kernel
 def _add_coupling_stiffness(
     network: Network, forces: Forces, cluster: Cluster, band: Array
 ) -> None:
+    springs, contacts = forces.springs, forces.contacts
     for index in cluster.springs[: cluster.status.springs]:
-        spring = network.springs[index]
-        span_nm = spring_span(network, spring)[1]
-        stiffness = min(spring.stiffness_pN_per_nm, _STIFFEST_PN_PER_NM)
-        along = scale(1 / math.sqrt(max(dot(span_nm, span_nm), 1e-12)), span_nm)
-        for leg in range(2):
-            _add_point_stiffness(
-                network, cluster, band, spring.slot[leg], spring.fraction[leg], stiffness, along
-            )
+        spring, slot, other = (
+            network.springs[index],
+            springs.slots[index, 0],
+            springs.slots[index, 1],
+        )
+        stiffness = _along(spring_span(network, spring)[1], spring.stiffness_pN_per_nm)
+        _add_point_stiffness(cluster, band, slot, spring.fraction[0], stiffness)
+        _add_point_stiffness(cluster, band, other, spring.fraction[1], stiffness)
         add_other_stiffness(network.link_kinds, network, cluster, band, spring)
-    contacts = forces.contacts
     for index in cluster.contacts[: cluster.status.contacts]:
         kept_pN, net_pN = contacts.gradient_pN[index], net_gradient_pN(contacts, index)
         net_pN2 = max(dot(net_pN, net_pN), 1e-24)
         # Crossing cylinders repel as 1/gap³, so their stiffness is three forces over the gap.
-        stiffness = min(3 * math.sqrt(net_pN2) / contacts.gap_nm[index], _STIFFEST_PN_PER_NM)
-        along = scale(1 / math.sqrt(net_pN2), net_pN)
+        stiffness = _along(net_pN, 3 * math.sqrt(net_pN2) / contacts.gap_nm[index])
         for side in range(2):
-            bead, slot = 2 * side + 1, signed(contacts.slots[index, side])
+            bead, slot = 2 * side + 1, contacts.slots[index, side]
             share = dot((kept_pN[bead], kept_pN[4 + bead], kept_pN[8 + bead]), net_pN) / net_pN2
-            _add_point_stiffness(
-                network, cluster, band, slot, min(abs(share), 1.0), stiffness, along
-            )
+            _add_point_stiffness(cluster, band, slot, min(abs(share), 1.0), stiffness)
+
+
+@inlined
+def _collected(band: Array, offset: int) -> Matrix:
+    xx, yy, zz, yx, zx, zy, _, _ = load_octets(band, None, offset >> 3)
+    return (xx, yx, zx), (yx, yy, zy), (zx, zy, zz)
+
+
+@inlined
+def _inverse_rest(band: Array, offset: int) -> Lanes:
+    rest_nm = load(band, offset + _GEOMETRY + 2 * ROW)
+    return where(rest_nm > 0.0, 1.0 / rest_nm, 0.0)
 
 
 @inlined
@@ -156,13 +161,18 @@ def _measure_rows(network: Network, cluster: Cluster, band: Array) -> None:
         position_nm, offset = ahead_nm, row * BAND_ROW
         ahead_nm = gather_columns(network.position_nm, 0, cluster.slot_at, (row + 1) * WIDTH)
         rest_nm = single(gather(network.rest_nm, 0, cluster.slot_at, row * WIDTH))
-        tangent, _, inverse_length, inverse_rest = measure_cylinders(
+        tangent, _, inverse_length, _ = measure_cylinders(
             single_vector(subtract(ahead_nm, position_nm)), rest_nm
         )
         x, y, z = wall_stiffness(network.space, position_nm)
         most = _STIFFEST_PN_PER_NM
         walls = smaller(x, most), smaller(y, most), smaller(z, most)
-        store_block(band, offset + NEAR, (tangent, (rest_nm, inverse_rest, inverse_length), walls))
+        for part in range(_OWN, _GEOMETRY, WIDTH):
+            store(band, offset + part, 0.0)
+        store_vector(band, offset + _GEOMETRY, WIDTH, tangent)
+        store_vector(band, offset + _GEOMETRY + ROW, WIDTH, walls)
+        store(band, offset + _GEOMETRY + 2 * ROW, rest_nm)
+        store(band, offset + _GEOMETRY + 2 * ROW + WIDTH, inverse_length)
 
 
 @kernel
@@ -171,10 +181,17 @@ def _fill_rows(constants: Record, rows: int, band: Array) -> None:
     zero = single(0.0)
     tangent_behind, rest_behind_nm, inverse_length_behind = (zero, zero, zero), zero, zero
     cylinder_behind = hinge_behind = nothing = (tangent_behind, tangent_behind, tangent_behind)
+    inverse_rest_ahead = _inverse_rest(band, 0)
     for offset in range(0, rows * BAND_ROW, BAND_ROW):
-        tangent, (rest_nm, inverse_rest, inverse_length), walls = load_block(band, offset + NEAR)
+        tangent = load_vector(band, offset + _GEOMETRY, WIDTH)
+        walls = load_vector(band, offset + _GEOMETRY + ROW, WIDTH)
+        rest_nm = load(band, offset + _GEOMETRY + 2 * ROW)
+        inverse_length = load(band, offset + _GEOMETRY + 2 * ROW + WIDTH)
+        inverse_rest, inverse_rest_ahead = (
+            inverse_rest_ahead,
+            _inverse_rest(band, offset + BAND_ROW),
+        )
         bend = bending_constant(constants, rest_behind_nm, inverse_rest)
-        inverse_rest_ahead = load_block(band, offset + BAND_ROW + NEAR)[1][1]
         bend_ahead = bending_constant(constants, rest_nm, inverse_rest_ahead)
         along = stretching_stiffness(constants, inverse_rest)
         tautness = along * larger(1.0 - rest_nm * inverse_length, 0.0)
@@ -187,10 +204,14 @@ def _fill_rows(constants: Record, rows: int, band: Array) -> None:
             add_diagonal(add_matrices(cylinder, cylinder_behind), walls),
             add_matrices(hinge, transpose(hinge)),
         )
+        own, between = (
+            add_matrices(own, _collected(band, offset + _OWN)),
+            _collected(band, offset + _BETWEEN),
+        )
         store_vector(band, offset + DIAGONAL, WIDTH, (own[0][0], own[1][1], own[2][2]))
         store_vector(band, offset + LOWER, WIDTH, (own[1][0], own[2][0], own[2][1]))
         near = subtract_matrices(add_matrices(hinge, hinge_behind), cylinder_behind)
-        store_block(band, offset + NEAR, near)
+        store_block(band, offset + NEAR, add_matrices(near, between))
         store_block(band, offset + FAR, subtract_matrices(nothing, hinge_behind))
         tangent_behind, rest_behind_nm, inverse_length_behind = tangent, rest_nm, inverse_length
         cylinder_behind, hinge_behind = cylinder, hinge
@@ -201,6 +222,6 @@ def factorize(
     constants: Record, network: Network, forces: Forces, cluster: Cluster, band: Array
 ) -> None:
     _measure_rows(network, cluster, band)
-    _fill_rows(constants, cluster.status.rows, band)
     _add_coupling_stiffness(network, forces, cluster, band)
+    _fill_rows(constants, cluster.status.rows, band)
     factor_band(band, cluster.status.rows, constants.drag_pN_per_nm)

@@ -12,7 +12,7 @@ _MOST_CACHED_SLOTS = 8000
 
 @inlined
 def outgrows_caches(network: Network) -> bool:
-    return len(network.rest_nm) > _MOST_CACHED_SLOTS
+    return bool(network.census.slots_used > _MOST_CACHED_SLOTS)
 
 
 @inlined

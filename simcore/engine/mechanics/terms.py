@@ -99,22 +99,25 @@ def _drop_contact(neighbours: Neighbours, forces: Forces, pair: int) -> None:
 def _follow_contacts(
     constants: Record, network: Network, neighbours: Neighbours, forces: Forces
 ) -> None:
-    contacts, due = forces.contacts, select_due(network, neighbours, neighbours.contact_due_nm)
+    contacts = forces.contacts
+    select_due(network, neighbours, neighbours.contact_due_nm)
     # Backwards, so that a removal moves only a pair that has had its turn.
-    for pair in neighbours.selected[:due][::-1]:
+    for pair in neighbours.selected[: neighbours.status.due][::-1]:
         slot, other = neighbours.candidates[pair, 0], neighbours.candidates[pair, 1]
         apart_nm = subtract(point_on(network, slot, 0.5), point_on(network, other, 0.5))
         beyond_nm = norm(shortest(network.space, apart_nm)) - constants.cutoff_nm
         outdated = is_outdated(neighbours, pair)
-        if outdated or network.rest_nm[slot] * network.rest_nm[other] == 0:
-            beyond_nm = math.inf
+        is_gone = outdated | (network.rest_nm[slot] * network.rest_nm[other] == 0)
+        beyond_nm = math.inf if is_gone else beyond_nm
         neighbours.contact_due_nm[pair] = due_after(network, slot, other, abs(beyond_nm))
-        if neighbours.contact_of[pair] == NONE:
-            if beyond_nm <= 0:
+        # Most pairs stay as they are, so that these branches can be foreseen.
+        is_contact = neighbours.contact_of[pair] != NONE
+        if is_contact != (beyond_nm <= 0):
+            if is_contact:
+                _drop_contact(neighbours, forces, signed(pair))
+            else:
                 _add_contact(network, neighbours, contacts, signed(pair))
-        elif not beyond_nm <= 0:
-            _drop_contact(neighbours, forces, signed(pair))
-        elif network.altered[slot] | network.altered[other]:
+        elif is_contact & (network.altered[slot] | network.altered[other]):
             contacts.gap_nm[neighbours.contact_of[pair]] = _UNEVALUATED
         if outdated:
             remove_candidate(neighbours, signed(pair))

@@ -10,15 +10,13 @@ from simcore.engine.compiled.jit import inlined
 from simcore.engine.compiled.lanes import WIDTH
 from simcore.engine.compiled.vectors import Vector
 from simcore.engine.editing.marks import mark_everything
-from simcore.engine.names import NONE
+from simcore.engine.mechanics.cells import Cells, new_cells
 from simcore.engine.records import Array, Record, Records, layout, record, records
-from simcore.engine.space.grid import search_cells
 from simcore.engine.world import Network
-
-_MOST_CELLS_PER_SLOT = 8
 
 LIVE, FROZEN = range(2)  # layers of the coupled gradient; `freezing` explains them
 SPRINGS, LIVE_CONTACTS, ALL_CONTACTS = range(3)  # the chains of terms that each filament has
+AT_REST = 2**32 - 1  # as `Cluster.stiffness_at`
 
 MEMBER = layout(
     moving="?",
@@ -41,10 +39,10 @@ _NEIGHBOURS_STATUS = layout(
     strays="i8",
     next_stray="i8",
     stretch_nm="f8",
-    cell_nm=("f8", 3),
-    wraps=("u1", 3),
-    cells=("i8", 3),
+    farthest_nm="f8",  # of any anchor's coordinates
+    due="i8",
 )
+_OF_DUE_PAIRS = ("selected", "due_first", "due_second")
 _COUPLINGS_STATUS = layout(count="i8")
 _CLUSTER_STATUS = layout(
     moving="i8",
@@ -63,10 +61,9 @@ class Neighbours(NamedTuple):
     anchor_nm: Array
     anchor_due_nm: Array
     anchored_at: Array  # as counted by `status.anchorings`
-    cell: Array
-    next_in_cell: Array
-    first_in_cell: Array
+    cells: Cells
     strays: Array  # scratch
+    site_nm: Array  # scratch: (sites, 3, slots)
     # For each pair.
     candidates: Array  # (pairs, 2)
     listed_at: Array
@@ -74,7 +71,11 @@ class Neighbours(NamedTuple):
     linker_due_nm: Array
     contact_of: Array  # or NONE
     candidate_of: Array  # its inverse
-    selected: Array  # scratch: the candidates that are due
+    # For each one that is due.
+    selected: Array
+    due_first: Array
+    due_second: Array
+    slack_nm: Array
     status: Record
 
 
@@ -114,6 +115,7 @@ class Cluster(NamedTuple):
     springs: Array
     contacts: Array
     slot_at: Array  # for each place in the packed order; slot 0 where it is empty
+    stiffness_at: Array  # for each slot: where in the band its bead collects that of couplings
     lane_rows: Array
     by_region: Array  # the filaments, sorted by the region that holds their middle bead
     regions: Records
@@ -140,21 +142,15 @@ def full_gradient_pN(forces: Forces) -> Array:
 
 def _allocate_neighbours(constants: Record, slots: int, pairs: int, arena: Arena) -> Neighbours:
     status = record(_NEIGHBOURS_STATUS)
-    box_nm = constants.grid * constants.compartment_nm
     status.stretch_nm = 0.05 * constants.cylinder_nm
-    least_nm = max(
-        constants.neighbour_range_nm + constants.skin_nm + 2 * status.stretch_nm,
-        (box_nm.prod() / (_MOST_CELLS_PER_SLOT * slots)) ** (1 / 3),
-    )
-    status.cells, status.cell_nm = search_cells(box_nm, constants.wraps, least_nm)
-    status.wraps = constants.wraps
+    radius_nm = constants.neighbour_range_nm + constants.skin_nm + status.stretch_nm
+    pairs += WIDTH  # to pad the last batch
     return Neighbours(
         anchor_nm=arena.filled("anchor", np.inf, 3, slots),
         anchor_due_nm=arena.filled("anchor due", -1.0, slots),
         anchored_at=np.zeros(slots, np.uint32),
-        cell=np.full(slots, NONE, np.int32),
-        next_in_cell=np.empty(slots, np.int32),
-        first_in_cell=np.full(status.cells.prod(), NONE, np.int32),
+        cells=new_cells("cell", slots, constants, radius_nm, arena),
+        site_nm=arena.take("sites", float, constants.sites, 3, slots),
         strays=np.empty(slots, np.uint32),
         candidates=arena.take("candidates", np.uint32, pairs, 2),
         listed_at=arena.take("listed at", np.uint32, pairs),
@@ -162,7 +158,8 @@ def _allocate_neighbours(constants: Record, slots: int, pairs: int, arena: Arena
         linker_due_nm=arena.take("linker due", float, pairs),
         contact_of=arena.take("contact of", np.int32, pairs),
         candidate_of=arena.take("candidate of", np.uint32, pairs),
-        selected=arena.take("selected", np.uint32, pairs),
+        **{name: arena.take(name, np.uint32, pairs) for name in _OF_DUE_PAIRS},
+        slack_nm=arena.take("slack", float, pairs),
         status=status,
     )
 
@@ -212,6 +209,7 @@ def allocate_workspace(
         springs=np.empty(len(network.springs), np.uint32),
         contacts=arena.take("cluster contacts", np.uint32, pairs),
         slot_at=np.zeros(rows * WIDTH, np.uint32),
+        stiffness_at=np.full(slots, AT_REST, np.uint32),
         lane_rows=np.zeros(WIDTH, np.int64),
         by_region=np.empty(filaments, np.int64),
         regions=records(_REGION, constants.region_grid.prod()),
@@ -231,7 +229,7 @@ def with_room_for_pairs(work: Workspace, pairs: int) -> Workspace:
     }
     return work._replace(
         neighbours=neighbours._replace(
-            **{name: enlarged(getattr(neighbours, name), pairs) for name in of_pairs}
+            **{name: enlarged(getattr(neighbours, name), pairs + WIDTH) for name in of_pairs}
         ),
         forces=work.forces._replace(contacts=contacts._replace(**longer_contacts)),
         cluster=work.cluster._replace(contacts=enlarged(work.cluster.contacts, pairs)),

@@ -1,6 +1,6 @@
 """Anchors sorted into cells, in chained blocks of eight, so that a search tests eight at once."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from simcore.engine.records import Array, Record, layout, record
 from simcore.engine.sites import ADJACENT_SLOTS
 from simcore.engine.space.grid import cell_along, cells_within, search_cells
 from simcore.engine.space.questions import shortest
-from simcore.engine.space.vessel import Vessel
 
 _STATUS = layout(
     radius_nm="f8",
@@ -38,18 +37,22 @@ class Cells(NamedTuple):
     status: Record
 
 
-def new_cells(cylinders: int, constants: Record, radius_nm: float, arena: Arena) -> Cells:
+def new_cells(
+    name: str, cylinders: int, constants: Record, radius_nm: float, arena: Arena
+) -> Cells:
+    """They are empty. Their radius may be raised later."""
     status, box_nm = record(_STATUS), constants.grid * constants.compartment_nm
     least_nm = (box_nm.prod() / (_MOST_CELLS_PER_CYLINDER * cylinders)) ** (1 / 3)
     status.radius_nm, status.wraps = radius_nm, constants.wraps
     status.cells, status.cell_nm = search_cells(box_nm, status.wraps, max(2 * radius_nm, least_nm))
     blocks = min(cylinders, int(status.cells.prod())) + cylinders // WIDTH + 1
+    status.first_vacant = NONE
     return Cells(
-        latest=np.empty(status.cells.prod(), np.int32),
-        entry_of=np.empty(cylinders, np.int32),
+        latest=np.full(status.cells.prod(), NONE, np.int32),
+        entry_of=np.full(cylinders, NONE, np.int32),
         cell_of=np.empty(cylinders, np.int32),
-        cylinder_at=arena.take("cell entries", np.int32, WIDTH * blocks),
-        anchor_nm=arena.take("cell anchors", np.float32, 4, WIDTH * blocks),
+        cylinder_at=arena.take(f"{name} entries", np.int32, WIDTH * blocks),
+        anchor_nm=arena.take(f"{name} anchors", np.float32, 4, WIDTH * blocks),
         block_before=np.empty(blocks, np.int32),
         status=status,
     )
@@ -76,6 +79,7 @@ def leave_cell(cells: Cells, cylinder: int) -> None:
         cells.anchor_nm[axis, latest] = np.inf
     cells.cylinder_at[entry] = cells.cylinder_at[latest]
     cells.entry_of[cells.cylinder_at[latest]] = entry
+    cells.entry_of[cylinder] = NONE
     block, lane = divmod(latest, WIDTH)
     if lane > 0:
         cells.latest[cell] = latest - 1
@@ -130,9 +134,9 @@ def cells_around(cells: Cells, axis: int, coordinate_nm: float) -> range:
 
 
 @inlined
-def lanes_in_range(vessel: Vessel, cells: Cells, block: int, point_nm: Vector, rank: float) -> int:
+def lanes_in_range(space: Any, cells: Cells, block: int, point_nm: Vector, rank: float) -> int:
     """As bits, and without the cylinders that adjoin one of this rank."""
     anchors_nm = load_vector(cells.anchor_nm, WIDTH * block, cells.anchor_nm.shape[1])
-    apart_nm = shortest(vessel, subtract(anchors_nm, point_nm))
+    apart_nm = shortest(space, subtract(anchors_nm, point_nm))
     is_distinct = abs(load(cells.anchor_nm[3], WIDTH * block) - rank) > ADJACENT_SLOTS
     return int(lane_bits(is_distinct & (dot(apart_nm, apart_nm) < cells.status.radius_nm**2)))
