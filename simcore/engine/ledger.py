@@ -1,25 +1,22 @@
 """The columns of a ledger, and one row of it from a simulation."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from operator import itemgetter
-from typing import Any
-from weakref import WeakKeyDictionary
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.engine.editing.packing import bead_positions_nm, bound_springs, count_end_states
+from simcore.engine.editing.packing import bound_springs, count_end_states
 from simcore.engine.model.compiling import compile_model
 from simcore.engine.model.links import bound_name, free_name, reaction_name
 from simcore.engine.model.tables import REVERSE, Family, Model
 from simcore.engine.names import ACTIONS, BARE_ENDS, F_ACTIN, G_ACTIN, POTENTIALS, REACTIONS
-from simcore.engine.records import TOTALS
+from simcore.engine.records import TOTALS, Array
 from simcore.engine.simulation import Simulation
 from simcore.engine.space.grid import shortest_ways_nm
 from simcore.engine.space.readings import surface_columns, surface_readings
-from simcore.engine.world import Books, World
 from simcore.parameters.schema import Parameters
 
 _TOTALS = ("chem", "stress", "mech", "chem_dissipated", "mech_dissipated", "dissipated")
@@ -48,17 +45,22 @@ _FAMILY_COLUMNS = {
     Family.LOADS: "n_loads",
 }
 # A pattern for names of columns, what fills it in, and their values.
-_Reading = tuple[str, Iterable[str], Iterable[float]]
+_Reading = tuple[str, Iterable[str], Iterable[Array]]
 
 
-def _fields_of_totals(*names: str) -> Callable[[tuple[float, ...]], Any]:
-    return itemgetter(*map(list(TOTALS.names or ()).index, names))
+class _Tallies(NamedTuple):
+    """Every column is a weighted sum of these."""
 
-
-_copied = _fields_of_totals(*_COPIED.values())
-_summed = _fields_of_totals(
-    "stress_kT", "mech_dissipated_kT", "work_kT", "cycle", "early_minimizations"
-)
+    totals: Any
+    dG_kT: Array
+    events: Array
+    stored_pN_nm: Array
+    free: Array
+    subunits: Array
+    nucleotides: Array
+    end_states: Array
+    bound: Array
+    others: Any  # the time, the radius of gyration, the number of filaments, and the surfaces'
 
 
 def _kinds_listed_apart(parameters: Parameters) -> dict[str, tuple[str, ...]]:
@@ -135,84 +137,97 @@ def radius_of_gyration_nm(beads_nm: NDArray[np.float64], period_nm: Sequence[flo
     return math.sqrt((offsets_nm * offsets_nm).sum() / count)
 
 
-def _energies(model: Model, books: Books) -> Iterator[_Reading]:
-    totals = books.totals.item()
-    chem_kT = float(books.dG_kT.sum())
-    stress_kT, heat_kT, work_kT, cycles, early_minimizations = _summed(totals)
-    mech_kT = stress_kT + heat_kT  # but for the work
+def _energies(model: Model, tallies: _Tallies) -> Iterator[_Reading]:
+    totals = dict(zip(TOTALS.names or (), tallies.totals, strict=True))
+    chem_kT, stress_kT, heat_kT = (
+        tallies.dG_kT.sum(0),
+        totals["stress_kT"],
+        totals["mech_dissipated_kT"],
+    )
+    mech_kT, work_kT = stress_kT + heat_kT, totals["work_kT"]
     yield (
         "dG_{}",
         _TOTALS,
         (chem_kT, stress_kT, mech_kT + work_kT, chem_kT + stress_kT, heat_kT, chem_kT + mech_kT),
     )
-    yield "{}", ("minimizations",), (cycles + early_minimizations,)
-    yield "{}", _COPIED, _copied(totals)
-    yield "dG_rxn_{}", model.accounts, (model.in_account @ books.dG_kT).tolist()
-    yield "events_{}", model.accounts, (model.in_account @ books.events).tolist()
-    yield (
-        "energy_{}_kT",
-        model.potentials,
-        (books.stored_pN_nm / model.parameters.kT_pN_nm).tolist(),
-    )
+    yield "{}", ("minimizations",), (totals["cycle"] + totals["early_minimizations"],)
+    yield "{}", _COPIED, (totals[name] for name in _COPIED.values())
+    yield "dG_rxn_{}", model.accounts, model.in_account @ tallies.dG_kT
+    yield "events_{}", model.accounts, model.in_account @ tallies.events
+    yield "energy_{}_kT", model.potentials, tallies.stored_pN_nm / model.parameters.kT_pN_nm
     if model.parameters.is_consistent:
-        yield "{}", ("atp_used",), (model.atp_of_an_event @ books.events,)
-        fixed_kT = model.fixed_kT_of_an_event @ books.events - books.totals.repriced_kT
+        yield "{}", ("atp_used",), (model.atp_of_an_event @ tallies.events,)
+        fixed_kT = model.fixed_kT_of_an_event @ tallies.events - totals["repriced_kT"]
         yield "{}", ("dG_solution_and_binding",), (chem_kT - fixed_kT,)
-    if model.unbooked:
-        rows = [model.reactions.index(name) for name in model.unbooked]
-        yield "{}", ("events_unbooked",), (books.events[rows].sum(),)
+    rows = [model.reactions.index(name) for name in model.unbooked]
+    yield "{}", ("events_unbooked",), (tallies.events[rows].sum(0),)
 
 
-def _counts(model: Model, world: World) -> Iterator[_Reading]:
-    network = world.network
-    yield "n_{}", model.solution, world.solution.species["free"].tolist()
-    yield "n_{}", model.subunits, network.subunit_species["count"].tolist()
-    if len(model.ends) > len(BARE_ENDS):
-        yield "n_{}", model.ends, count_end_states(network, len(model.ends)).tolist()
-    yield "n_{}", ("filaments",), (network.census["filaments"],)
+def _counts(model: Model, tallies: _Tallies) -> Iterator[_Reading]:
+    yield "n_{}", model.solution, tallies.free
+    yield "n_{}", model.subunits, tallies.subunits
+    yield "n_{}", model.ends[: len(tallies.end_states)], tallies.end_states
     # These count the subunits with each nucleotide, whatever they hold besides.
-    yield "n_{}", F_ACTIN, network.census["nucleotides"].tolist()
-    bound = np.bincount(bound_springs(network)["kind"], minlength=len(model.kinds)).tolist()
-    by_family = dict.fromkeys(_FAMILY_COLUMNS, 0)
-    for kind, count in zip(model.rows.kinds, bound, strict=True):
-        by_family[kind.family] += count
-    yield "{}", _FAMILY_COLUMNS.values(), by_family.values()
-    yield "kind_{}_bound", model.kinds, bound
+    yield "n_{}", F_ACTIN, tallies.nucleotides
+    for family, column in _FAMILY_COLUMNS.items():
+        rows = [row for row, kind in enumerate(model.rows.kinds) if kind.family == family]
+        yield "{}", (column,), (tallies.bound[rows].sum(0),)
+    yield "kind_{}_bound", model.kinds, tallies.bound
+    others = "time_s", "radius_of_gyration_nm", "n_filaments", *surface_columns(model.parameters)
+    yield "{}", others, tallies.others
 
 
-def _of_each_kind(model: Model, books: Books) -> Iterator[_Reading]:
+def _of_each_kind(model: Model, tallies: _Tallies) -> Iterator[_Reading]:
     for name, actions in _kinds_listed_apart(model.parameters).items():
         for action in actions:
             names = reaction_name(name, action), reaction_name(name, f"long {action}")
             rows = [model.reactions.index(each) for each in names if each in model.reactions]
-            values = books.dG_kT[rows].sum(), books.events[rows].sum()
+            values = tallies.dG_kT[rows].sum(0), tallies.events[rows].sum(0)
             yield f"kind_{name}_{{}}_{action}", ("dG", "events"), values
 
 
-def _readings(simulation: Simulation) -> Iterator[_Reading]:
-    """Their names and order follow from the model alone. Of two with one name, the later counts."""
-    model, world = simulation.model, simulation.world
-    radius_nm = radius_of_gyration_nm(
-        bead_positions_nm(world.network), model.parameters.geometry.period_nm
+@lru_cache(maxsize=1)
+def _weights(model: Model, sizes: tuple[int, ...]) -> tuple[Array, Array, Array]:
+    """For each term of the sums: its column, its tally and its weight.
+
+    They are found by taking the readings of tallies that are unit vectors.
+    """
+    units = _Tallies(*np.split(np.eye(sum(sizes)), np.cumsum(sizes)[:-1]))
+    named = {
+        pattern.format(name): weights
+        for read in (_energies, _counts, _of_each_kind)
+        for pattern, names, values in read(model, units)
+        for name, weights in zip(names, values, strict=True)
+    }
+    weights = np.array([named[name] for name in _columns(model)])
+    return *weights.nonzero(), weights[weights != 0]
+
+
+def _tallies(simulation: Simulation) -> _Tallies:
+    model, world, walls = simulation.model, simulation.world, simulation.tables.vessel.walls
+    books, network, ends = world.books, world.network, len(model.ends)
+    beads_nm = network.position_nm[:, 1:].compress(
+        network.rest_nm[1:] + network.rest_nm[:-1] > 0, 1
     )
-    yield "{}", ("time_s", "radius_of_gyration_nm"), (simulation.time_s, radius_nm)
-    yield from _energies(model, world.books)
-    yield from _counts(model, world)
-    yield from _of_each_kind(model, world.books)
-    if (walls := simulation.tables.vessel.walls).is_watched:
-        readings = surface_readings(model.parameters, walls)
-        yield "{}", readings, readings.values()
-
-
-_places_of_columns: WeakKeyDictionary[Model, NDArray[np.int64]] = WeakKeyDictionary()
+    radius_nm = radius_of_gyration_nm(beads_nm.T, model.parameters.geometry.period_nm)
+    surfaces = surface_readings(model.parameters, walls).values() if walls["is_watched"] else ()
+    return _Tallies(
+        totals=books.totals.item(),
+        dG_kT=books.dG_kT,
+        events=books.events,
+        stored_pN_nm=books.stored_pN_nm,
+        free=world.solution.species["free"],
+        subunits=network.subunit_species["count"],
+        nucleotides=network.census["nucleotides"],
+        end_states=count_end_states(network, ends) if ends > len(BARE_ENDS) else (),
+        bound=np.bincount(bound_springs(network)["kind"], minlength=len(model.kinds)),
+        others=(simulation.time_s, radius_nm, network.census["filaments"], *surfaces),
+    )
 
 
 def ledger_row(simulation: Simulation) -> NDArray[np.float64]:
     """The present values, in the order of `column_units`."""
-    model, readings = simulation.model, list(_readings(simulation))
-    if model not in _places_of_columns:
-        named = (pattern.format(name) for pattern, names, _ in readings for name in names)
-        place_of = {name: place for place, name in enumerate(named)}
-        _places_of_columns[model] = np.array([place_of[name] for name in _columns(model)])
-    values = [value for _, _, values in readings for value in values]
-    return np.array(values, np.float64)[_places_of_columns[model]]
+    model, tallies = simulation.model, _tallies(simulation)
+    columns, places, weights = _weights(model, tuple(map(len, tallies)))
+    terms = weights * np.concatenate(tallies)[places]
+    return np.bincount(columns, terms, len(_columns(model))).astype(np.float64, copy=False)

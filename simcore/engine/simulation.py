@@ -51,7 +51,7 @@ class Simulation(Driver):
             )
         self.rng.bit_generator.state = state.rng_state
         self._trace = records(EVENT, traced_events)
-        self._opening = state.opening
+        self._opening, self._undisturbed_until = state.opening, 0.0
         self._rebuild(state)
         if not state.opening:
             self._open_books()
@@ -65,7 +65,9 @@ class Simulation(Driver):
         """Run up to a cycle. How a span is split into calls has no effect on the result."""
         while self.cycle < until_cycle:
             stop = min(until_cycle, (self.cycle // AUDIT_CYCLES + 1) * AUDIT_CYCLES)
-            stop = int(min(stop, self._act_from_outside()))
+            if self.cycle >= self._undisturbed_until:
+                self._undisturbed_until = self._act_from_outside()
+            stop = int(min(stop, self._undisturbed_until))
             self.perform(cycle.CYCLES, stop)
             if stop % AUDIT_CYCLES == 0:
                 self._note_residuals(self.audit())

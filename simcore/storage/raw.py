@@ -32,7 +32,7 @@ class RawWriter:
     """Appends to the raw files, after cutting off whatever lies beyond the given extents."""
 
     def __init__(self, folder: Path, extents: Extents) -> None:
-        self._folder = folder
+        self._folder, self._paths = folder, {name: folder / name for name in extents}
         self._extents = {name: list(extent) for name, extent in extents.items()}
         with explaining_failure(folder):
             folder.mkdir(exist_ok=True)
@@ -41,7 +41,7 @@ class RawWriter:
                 stream.truncate(extents[name][0])
 
     def append(self, name: str, data: bytes) -> None:
-        with explaining_failure(self._folder / name):
+        with explaining_failure(self._paths[name]):
             written = 0
             while written < len(data):
                 written += self._streams[name].write(data[written:])

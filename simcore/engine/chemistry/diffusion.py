@@ -66,19 +66,18 @@ def hop(solution: Solution, books: Books, species: int, attempts: int, rng: Gene
 
 @kernel
 def _make_up_hops(
-    solution: Solution, books: Books, species: int, owed: float, rng: Generator
+    solution: Solution, books: Books, species: int, expected: float, rng: Generator
 ) -> None:
-    """`owed` hops are expected after the next one. The last few are drawn by their waits."""
-    pool = solution.species[species]
-    attempts = int(pool.hops_to_next > 0)
-    if owed >= MOST_TABULATED_MEAN + 1:
-        attempts, owed = attempts + draw_poisson(rng, owed), 0.0
-    elif owed >= 1:
-        attempts, owed = attempts + draw_tabulated_poisson(rng, int(owed)), owed - int(owed)
-    owed -= rng.standard_exponential()
-    while owed >= 0:
-        attempts, owed = attempts + 1, owed - rng.standard_exponential()
-    pool.hops_to_next = -owed
+    """A whole mean is drawn at once. What is left of it runs down the wait for the next hop."""
+    pool, attempts = solution.species[species], 0
+    if expected >= MOST_TABULATED_MEAN + 1:
+        attempts, expected = draw_poisson(rng, expected), 0.0
+    elif expected >= 1:
+        attempts, expected = draw_tabulated_poisson(rng, int(expected)), expected - int(expected)
+    wait = pool.hops_to_next if pool.hops_to_next > 0 else rng.standard_exponential()
+    while wait <= expected:
+        attempts, wait = attempts + 1, wait + rng.standard_exponential()
+    pool.hops_to_next = wait - expected
     if attempts > 0:
         books.dG_kT[DIFFUSION] += hop(solution, books, species, attempts, rng)
 
@@ -88,7 +87,7 @@ def diffuse_until_now(solution: Solution, books: Books, species: int, rng: Gener
     pool = solution.species[species]
     expected = pool.free * pool.hop_per_s * (books.totals.elapsed_s - pool.diffused_until_s)
     pool.diffused_until_s = books.totals.elapsed_s
-    if expected > pool.hops_to_next:
-        _make_up_hops(solution, books, species, expected - pool.hops_to_next, rng)
+    if expected >= 1 or expected > pool.hops_to_next:
+        _make_up_hops(solution, books, species, expected, rng)
     else:
         pool.hops_to_next -= expected

@@ -11,36 +11,27 @@ from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import (
     WIDTH,
     WORD_BITS,
-    gather,
     lane_bits,
     larger,
     load,
-    scatter,
     smaller,
     store,
-    where,
 )
 from simcore.engine.compiled.vectors import (
-    add_scaled,
-    dot,
-    gather_columns,
-    load_vector,
     set_column,
     signed,
-    store_vector,
-    subtract,
 )
-from simcore.engine.mechanics.neighbours import (
+from simcore.engine.mechanics.due import (
     LONGEST_SLACK_NM,
-    ROUNDING_NM,
-    pass_over_outdated,
+    distances_nm,
+    place_points,
+    put_off,
     select_due,
 )
 from simcore.engine.mechanics.workspace import Neighbours
 from simcore.engine.names import NONE
 from simcore.engine.records import Array, Record
 from simcore.engine.sites import may_join, site_address, site_exists, site_position
-from simcore.engine.space.questions import shortest
 from simcore.engine.world import LINKER_BIT, Network, World
 
 # Room for the pairs of sites that appear within a cycle, where those are listed at once.
@@ -66,13 +57,8 @@ def enter_pair(world: World, kind_index: int, sites: tuple[int, int], count: int
 @kernel
 def _place_sites(constants: Record, network: Network, site: int, site_nm: Array) -> None:
     """That site of every cylinder. One that does not exist lies at NaN, in no one's range."""
-    slots = len(network.rest_nm)
-    share = (constants.first_site + site * constants.site_spacing) / constants.cylinder_subunits
-    for slot in range(0, network.census.slots_used - WIDTH, WIDTH):
-        start_nm = load_vector(network.position_nm, slot, slots)
-        along_nm = subtract(load_vector(network.position_nm, slot + 1, slots), start_nm)
-        shares = where(load(network.rest_nm, slot) > 0.0, share, math.nan)
-        store_vector(site_nm, slot, slots, add_scaled(start_nm, shares, along_nm))
+    subunit = constants.first_site + site * constants.site_spacing
+    place_points(network, subunit / constants.cylinder_subunits, site_nm)
     for filament in network.filaments:
         if filament.id == NONE:
             continue
@@ -90,15 +76,11 @@ def _append_in_range(
     """Those two sites of each due pair of cylinders. Returns the new count."""
     constants, network, kind = world.constants, world.network, world.kinds[kind_index]
     first, second, due = neighbours.due_first, neighbours.due_second, neighbours.status.due
-    here_nm, there_nm = neighbours.site_nm[sites[0]], neighbours.site_nm[sites[1]]
+    here_nm, there_nm = neighbours.point_nm[sites[0]], neighbours.point_nm[sites[1]]
     for start in range(0, due, WORD_BITS):
         in_range = 0
         for batch in range(start, min(start + WORD_BITS, due), WIDTH):
-            apart_nm = subtract(
-                gather_columns(there_nm, 0, second, batch), gather_columns(here_nm, 0, first, batch)
-            )
-            apart_nm = shortest(network.space, apart_nm)
-            length_nm = math.sqrt(dot(apart_nm, apart_nm))
+            length_nm = distances_nm(network, neighbours, here_nm, there_nm, batch)
             outside_nm = larger(kind.min_length_nm - length_nm, length_nm - kind.max_length_nm)
             store(neighbours.slack_nm, batch, smaller(outside_nm, load(neighbours.slack_nm, batch)))
             in_range |= lane_bits(outside_nm <= 0.0) << batch - start
@@ -120,22 +102,19 @@ def list_linker_pairs(world: World, neighbours: Neighbours) -> bool:
     """List the pairs in range, occupied or not, by kind. False if they may not fit."""
     constants, network, count = world.constants, world.network, 0
     select_due(network, neighbours, neighbours.linker_due_nm)
-    pass_over_outdated(neighbours)
     batches = range(0, neighbours.status.due, WIDTH)
     for batch in batches:
         store(neighbours.slack_nm, batch, LONGEST_SLACK_NM)
     for kind_index, kind in enumerate(world.kinds):
         sites = range(0, constants.sites if is_linker(kind) else 0, max(kind.site_stride, 1))
         for site in sites:
-            _place_sites(constants, network, site, neighbours.site_nm[site])
+            _place_sites(constants, network, site, neighbours.point_nm[site])
         for site in sites:
             for other_site in sites:
                 count = _append_in_range(world, neighbours, kind_index, (site, other_site), count)
     for batch in batches:
-        due_nm = gather(network.odometer_nm, 0, neighbours.due_first, batch) - ROUNDING_NM
-        due_nm += gather(network.odometer_nm, 0, neighbours.due_second, batch)
-        due_nm += load(neighbours.slack_nm, batch)
-        scatter(neighbours.linker_due_nm, neighbours.selected, batch, due_nm)
+        slack_nm = load(neighbours.slack_nm, batch)
+        put_off(network, neighbours, neighbours.linker_due_nm, batch, slack_nm)
     count = append_feet(network.space, world, (0, network.census.slots_used), count)
     sort_into_bins(world.sampler.linker_pairs, count)
     world.progress.most_pairs = 2 * count + _SPARE_PAIRS if constants.is_consistent else count

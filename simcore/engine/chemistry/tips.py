@@ -18,11 +18,12 @@ _CHAIN = layout(first="i4", count="i4")
 
 def new_tips(rows: int, group_of: Array, compartments: int) -> Tips:
     links, groups = records(_LINK, 2 * rows), len(group_of) + (group_of != NONE).sum()
-    links["counted_at"] = NONE
+    links["chain"] = links["counted_at"] = NONE
     chains, counts = (
         records(_CHAIN, len(group_of) * compartments),
         np.zeros(groups * compartments, np.int32),
     )
+    chains["first"] = NONE
     return Tips(links, chains, np.zeros(groups, np.int64), group_of, counts)
 
 
@@ -111,17 +112,16 @@ def place_tip(constants: Record, network: Network, tips: Tips, tip: int) -> None
 
 @kernel
 def place_all_tips(constants: Record, network: Network, tips: Tips) -> None:
-    for chain in tips.chains:
-        chain.first, chain.count = NONE, 0
-    for state in range(len(tips.fullest)):
-        tips.fullest[state] = 0
-    for link in tips.links:
-        if link.counted_at != NONE:
-            tips.counts[link.counted_at] = 0
-        link.chain = link.counted_at = NONE
+    """This also lowers each group's `fullest` to its true value."""
     for tip in range(len(tips.links)):
-        if network.filaments[tip // 2].id != NONE:
+        if network.filaments[tip // 2].id != NONE or tips.links[tip].chain != NONE:
             place_tip(constants, network, tips, tip)
+    for group in range(len(tips.fullest)):
+        most = 0
+        for place in range(group * constants.compartments, (group + 1) * constants.compartments):
+            count = tips.chains[place].count if place < len(tips.chains) else tips.counts[place]
+            most = max(most, count)
+        tips.fullest[group] = most
 
 
 @inlined

@@ -6,7 +6,18 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from simcore.engine.compiled.jit import inlined
-from simcore.engine.compiled.lanes import double, gather, load, shifted, single, store, total
+from simcore.engine.compiled.lanes import (
+    WIDTH,
+    WORD_BITS,
+    double,
+    gather,
+    lane_bits,
+    load,
+    shifted,
+    single,
+    store,
+    total,
+)
 from simcore.engine.records import Array
 
 Vector: TypeAlias = tuple[Any, Any, Any]
@@ -116,6 +127,15 @@ def gather_columns(array: Array, shift: int, indices: Array, start: int) -> Vect
         gather(array, shift + stride, indices, start),
         gather(array, shift + 2 * stride, indices, start),
     )
+
+
+@inlined
+def bits_below(values: Array, start: int, stop: int, limit: float) -> int:
+    """Which of up to WORD_BITS values are below a limit. It reads whole batches."""
+    bits, count = 0, min(WORD_BITS, stop - start)
+    for bit in range(0, count, WIDTH):
+        bits |= lane_bits(load(values, start + bit) < limit) << bit
+    return bits & ((1 << count) - 1)
 
 
 @inlined

@@ -1,20 +1,21 @@
 """Which filaments are moving, and so which terms have to be evaluated."""
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.lanes import WIDTH
+from simcore.engine.compiled.lanes import WIDTH, WORD_BITS
 from simcore.engine.compiled.vectors import signed
 from simcore.engine.mechanics.band import BAND_ROW
 from simcore.engine.mechanics.prefetching import outgrows_caches, prefetch_filament
 from simcore.engine.mechanics.workspace import (
     AT_REST,
-    LIVE,
     LIVE_CONTACTS,
     SPRINGS,
     Cluster,
     Couplings,
     Forces,
+    live_bits,
 )
 from simcore.engine.names import NONE
 from simcore.engine.records import Array, Record
@@ -108,10 +109,11 @@ def set_all_moving(network: Network, forces: Forces, cluster: Cluster, filaments
     status.springs = forces.springs.status.count
     for index in range(status.springs):
         cluster.springs[index] = index
-    for index in range(forces.contacts.status.count):
-        if forces.contacts.layer[index] == LIVE:
-            cluster.contacts[status.contacts] = index
-            status.contacts += 1
+    for start in range(0, forces.contacts.status.count, WORD_BITS):
+        bits = live_bits(forces.contacts, start)
+        while bits:
+            cluster.contacts[status.contacts] = start + trailing_zeros(bits)
+            status.contacts, bits = status.contacts + 1, bits & (bits - 1)
 
 
 @inlined

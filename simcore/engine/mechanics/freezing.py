@@ -10,7 +10,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import WORD_BITS
-from simcore.engine.compiled.vectors import signed
+from simcore.engine.compiled.vectors import bits_below, signed
 from simcore.engine.mechanics.cluster import note_bordering
 from simcore.engine.mechanics.coupling_forces import (
     add_kept_gradient,
@@ -26,6 +26,7 @@ from simcore.engine.mechanics.workspace import (
     Cluster,
     Couplings,
     Forces,
+    live_bits,
 )
 from simcore.engine.names import NONE
 from simcore.engine.records import Record, Records
@@ -70,9 +71,13 @@ def sort_contacts(constants: Record, forces: Forces, members: Records) -> None:
         member.drift_nm = 0.0
     for index in range(forces.springs.status.count):
         _link(members, forces.springs, SPRINGS, index)
-    for index in range(contacts.status.count):
-        if _sort_contact(forces, index, live_gap_nm):
-            _link(members, contacts, LIVE_CONTACTS, index)
+    for start in range(0, contacts.status.count, WORD_BITS):
+        bits = bits_below(contacts.gap_nm, start, contacts.status.count, live_gap_nm)
+        bits |= live_bits(contacts, start)
+        while bits:
+            index, bits = start + trailing_zeros(bits), bits & (bits - 1)
+            if _sort_contact(forces, index, live_gap_nm):
+                _link(members, contacts, LIVE_CONTACTS, index)
 
 
 @kernel

@@ -2,9 +2,6 @@
 
 A cylinder's anchor stays put until its midpoint has strayed half a skin from it. Only then is that
 one cylinder looked up again in a grid of cells, so the list always holds every pair in range.
-
-Most cylinders hardly move in a cycle. So each distance that is measured also sets the reading of
-the odometers before which it cannot reach a threshold, and is not measured again until it is *due*.
 """
 
 import math
@@ -15,14 +12,10 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import (
     WIDTH,
-    WORD_BITS,
     any_lane,
-    gather,
-    lane_bits,
     larger,
     largest,
     load,
-    pair_sums,
     smaller,
     spread,
     store,
@@ -37,7 +30,7 @@ from simcore.engine.compiled.vectors import (
     signed,
     subtract,
 )
-from simcore.engine.editing.marks import LEAP_NM, leap_odometer
+from simcore.engine.editing.marks import leap_odometer
 from simcore.engine.mechanics.cells import (
     cells_around,
     enter_cell,
@@ -45,16 +38,14 @@ from simcore.engine.mechanics.cells import (
     latest_block,
     leave_cell,
 )
-from simcore.engine.mechanics.prefetching import outgrows_caches, prefetch_selected
+from simcore.engine.mechanics.due import LONGEST_SLACK_NM
 from simcore.engine.mechanics.workspace import Neighbours
 from simcore.engine.names import NONE
-from simcore.engine.records import Array, Record
+from simcore.engine.records import Record
 from simcore.engine.sites import point_on
 from simcore.engine.space.grid import wrapped
 from simcore.engine.world import Network
 
-LONGEST_SLACK_NM = LEAP_NM / 2
-ROUNDING_NM = 1e-6
 # The cells hold single precision, which blurs a distance by at most this share of a coordinate.
 _BLUR_OF_SINGLES = 1e-6
 
@@ -173,58 +164,6 @@ def update_neighbours(constants: Record, network: Network, neighbours: Neighbour
             return False
         status.next_stray += 1
     return True
-
-
-@kernel
-def select_due(network: Network, neighbours: Neighbours, due_nm: Array) -> None:
-    """Select the candidates whose two odometers exceed `due_nm`."""
-    candidates, odometer_nm, count = neighbours.candidates, network.odometer_nm, np.uint64(0)
-    listed = neighbours.status.candidates
-    for beyond in range(listed, listed + WIDTH):
-        candidates[beyond, 0], candidates[beyond, 1], due_nm[beyond] = 0, 0, math.inf
-    for start in range(0, listed, WORD_BITS):
-        due = 0
-        for batch in range(start, min(start + WORD_BITS, listed), WIDTH):
-            readings_nm = pair_sums(
-                gather(odometer_nm, 0, candidates, 2 * batch),
-                gather(odometer_nm, 0, candidates, 2 * batch + WIDTH),
-            )
-            due |= lane_bits(readings_nm > load(due_nm, batch)) << batch - start
-        while due:
-            neighbours.selected[count] = start + trailing_zeros(due)
-            count, due = count + np.uint64(1), due & (due - 1)
-    neighbours.status.due = count
-    if outgrows_caches(network):
-        prefetch_selected(network, neighbours, neighbours.status.due)
-
-
-@kernel
-def pass_over_outdated(neighbours: Neighbours) -> None:
-    """Name the cylinders of the selected, in whole batches. An outdated pair has slot 0 twice."""
-    due = neighbours.status.due
-    for turn in range(due):
-        pair = neighbours.selected[turn]
-        is_current = not is_outdated(neighbours, pair)
-        neighbours.due_first[turn] = neighbours.candidates[pair, 0] * is_current
-        neighbours.due_second[turn] = neighbours.candidates[pair, 1] * is_current
-    for beyond in range(due, due + WIDTH):
-        neighbours.selected[beyond] = neighbours.status.candidates
-        neighbours.due_first[beyond] = neighbours.due_second[beyond] = 0
-
-
-@inlined
-def due_after(network: Network, slot: int, other: int, slack_nm: float) -> float:
-    """The reading at which a distance between two cylinders may have changed by `slack_nm`."""
-    reading_nm = network.odometer_nm[slot] + network.odometer_nm[other]
-    return float(reading_nm + min(slack_nm, LONGEST_SLACK_NM) - ROUNDING_NM)
-
-
-@inlined
-def is_outdated(neighbours: Neighbours, index: int) -> bool:
-    """Whether one of a candidate's cylinders has been looked up again since it was listed."""
-    slot, other = neighbours.candidates[index, 0], neighbours.candidates[index, 1]
-    latest = max(neighbours.anchored_at[slot], neighbours.anchored_at[other])
-    return bool(neighbours.listed_at[index] < latest)
 
 
 @inlined

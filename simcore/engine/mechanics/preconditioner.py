@@ -93,10 +93,10 @@ def add_even_stiffness(
 
 
 @inlined
-def _along(way: Vector, stiffness: float) -> Lanes:
-    """That stiffness in the direction of a vector of any length, as a record."""
+def _along(way: Vector, square: float, stiffness: float) -> Lanes:
+    """That stiffness in the direction of a vector whose square is given, as a record."""
     x, y, z = way
-    weight = min(stiffness, _STIFFEST_PN_PER_NM) / max(dot(way, way), 1e-24)
+    weight = min(stiffness, _STIFFEST_PN_PER_NM) / max(square, 1e-24)
     return weight * singles_of((x, y, z, y, z, z)) * singles_of((x, y, z, x, x, y))
 
 
@@ -111,7 +111,8 @@ def _add_coupling_stiffness(
             springs.slots[index, 0],
             springs.slots[index, 1],
         )
-        stiffness = _along(spring_span(network, spring)[1], spring.stiffness_pN_per_nm)
+        span_nm, square_nm2 = spring_span(network, spring)[1], springs.gap_nm[index] ** 2
+        stiffness = _along(span_nm, square_nm2, spring.stiffness_pN_per_nm)
         _add_point_stiffness(cluster, band, slot, spring.fraction[0], stiffness)
         _add_point_stiffness(cluster, band, other, spring.fraction[1], stiffness)
         add_other_stiffness(network.link_kinds, network, cluster, band, spring)
@@ -119,7 +120,7 @@ def _add_coupling_stiffness(
         kept_pN, net_pN = contacts.gradient_pN[index], net_gradient_pN(contacts, index)
         net_pN2 = max(dot(net_pN, net_pN), 1e-24)
         # Crossing cylinders repel as 1/gap³, so their stiffness is three forces over the gap.
-        stiffness = _along(net_pN, 3 * math.sqrt(net_pN2) / contacts.gap_nm[index])
+        stiffness = _along(net_pN, net_pN2, 3 * math.sqrt(net_pN2) / contacts.gap_nm[index])
         for side in range(2):
             bead, slot = 2 * side + 1, contacts.slots[index, side]
             share = dot((kept_pN[bead], kept_pN[4 + bead], kept_pN[8 + bead]), net_pN) / net_pN2

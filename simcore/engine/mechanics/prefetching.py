@@ -2,7 +2,7 @@
 
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import WIDTH, prefetch
-from simcore.engine.mechanics.workspace import FROZEN, LIVE, Cluster, Couplings, Forces, Neighbours
+from simcore.engine.mechanics.workspace import FROZEN, LIVE, Cluster, Couplings, Forces
 from simcore.engine.records import Record
 from simcore.engine.world import Network
 
@@ -45,15 +45,6 @@ def prefetch_live_terms(network: Network, forces: Forces, cluster: Cluster) -> N
         prefetch_term(network, forces, forces.springs, index, LIVE)
     for index in cluster.contacts[: cluster.status.contacts]:
         prefetch_term(network, forces, forces.contacts, index, LIVE)
-
-
-@kernel
-def prefetch_selected(network: Network, neighbours: Neighbours, count: int) -> None:
-    for pair in neighbours.selected[:count]:
-        prefetch(neighbours.listed_at, pair)
-        for side in range(2):
-            prefetch(neighbours.anchored_at, neighbours.candidates[pair, side])
-            prefetch_cylinder(network, neighbours.candidates[pair, side])
 
 
 @inlined

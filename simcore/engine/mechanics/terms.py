@@ -3,10 +3,12 @@
 They outlive a cycle, so only those that chemistry has touched are evaluated before minimizing.
 """
 
-import math
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.vectors import norm, signed, subtract
+from simcore.engine.compiled.lanes import WIDTH, WORD_BITS, store
+from simcore.engine.compiled.vectors import bits_below, signed
 from simcore.engine.editing import marks
 from simcore.engine.editing.links import locate_legs
 from simcore.engine.mechanics.coupling_forces import (
@@ -14,9 +16,10 @@ from simcore.engine.mechanics.coupling_forces import (
     evaluate_contacts,
     evaluate_springs,
 )
+from simcore.engine.mechanics.due import distances_nm, place_points, put_off, select_due
 from simcore.engine.mechanics.filament_forces import evaluate_filaments
 from simcore.engine.mechanics.freezing import list_all_contacts, sort_contacts
-from simcore.engine.mechanics.neighbours import due_after, is_outdated, remove_candidate, select_due
+from simcore.engine.mechanics.neighbours import remove_candidate
 from simcore.engine.mechanics.regions import sort_by_region
 from simcore.engine.mechanics.workspace import (
     FROZEN,
@@ -28,8 +31,6 @@ from simcore.engine.mechanics.workspace import (
 )
 from simcore.engine.names import NONE
 from simcore.engine.records import Record
-from simcore.engine.sites import point_on
-from simcore.engine.space.questions import shortest
 from simcore.engine.world import Network
 
 _UNEVALUATED = -1.0  # as a contact's gap
@@ -95,37 +96,61 @@ def _drop_contact(neighbours: Neighbours, forces: Forces, pair: int) -> None:
     neighbours.contact_of[pair] = NONE
 
 
+@inlined
+def _measure_due(constants: Record, network: Network, neighbours: Neighbours) -> None:
+    """Leave in `slack_nm` how far each is beyond the cutoff; a NaN if it is gone or outdated."""
+    middle_nm = neighbours.point_nm[0]
+    place_points(network, 0.5, middle_nm)
+    for batch in range(0, neighbours.status.due, WIDTH):
+        beyond_nm = (
+            distances_nm(network, neighbours, middle_nm, middle_nm, batch) - constants.cutoff_nm
+        )
+        store(neighbours.slack_nm, batch, beyond_nm)
+        put_off(network, neighbours, neighbours.contact_due_nm, batch, abs(beyond_nm))
+
+
+@inlined
+def _has_news(network: Network, neighbours: Neighbours, turn: int) -> bool:
+    slot, other = neighbours.due_first[turn], neighbours.due_second[turn]
+    is_contact = neighbours.contact_of[neighbours.selected[turn]] != NONE
+    is_altered = is_contact & (network.altered[slot] | network.altered[other])
+    return bool((is_contact != (neighbours.slack_nm[turn] <= 0)) | is_altered | (slot == 0))
+
+
+@inlined
+def _follow_pair(network: Network, neighbours: Neighbours, forces: Forces, turn: int) -> None:
+    pair, is_in_range = signed(neighbours.selected[turn]), neighbours.slack_nm[turn] <= 0
+    if neighbours.contact_of[pair] == NONE:
+        if is_in_range:
+            _add_contact(network, neighbours, forces.contacts, pair)
+    elif is_in_range:
+        forces.contacts.gap_nm[neighbours.contact_of[pair]] = _UNEVALUATED
+    else:
+        _drop_contact(neighbours, forces, pair)
+    if neighbours.due_first[turn] == 0:
+        remove_candidate(neighbours, pair)
+
+
 @kernel
 def _follow_contacts(
     constants: Record, network: Network, neighbours: Neighbours, forces: Forces
 ) -> None:
-    contacts = forces.contacts
+    contacts, unevaluated = forces.contacts, np.uint64(0)
     select_due(network, neighbours, neighbours.contact_due_nm)
+    _measure_due(constants, network, neighbours)
     # Backwards, so that a removal moves only a pair that has had its turn.
-    for pair in neighbours.selected[: neighbours.status.due][::-1]:
-        slot, other = neighbours.candidates[pair, 0], neighbours.candidates[pair, 1]
-        apart_nm = subtract(point_on(network, slot, 0.5), point_on(network, other, 0.5))
-        beyond_nm = norm(shortest(network.space, apart_nm)) - constants.cutoff_nm
-        outdated = is_outdated(neighbours, pair)
-        is_gone = outdated | (network.rest_nm[slot] * network.rest_nm[other] == 0)
-        beyond_nm = math.inf if is_gone else beyond_nm
-        neighbours.contact_due_nm[pair] = due_after(network, slot, other, abs(beyond_nm))
-        # Most pairs stay as they are, so that these branches can be foreseen.
-        is_contact = neighbours.contact_of[pair] != NONE
-        if is_contact != (beyond_nm <= 0):
-            if is_contact:
-                _drop_contact(neighbours, forces, signed(pair))
-            else:
-                _add_contact(network, neighbours, contacts, signed(pair))
-        elif is_contact & (network.altered[slot] | network.altered[other]):
-            contacts.gap_nm[neighbours.contact_of[pair]] = _UNEVALUATED
-        if outdated:
-            remove_candidate(neighbours, signed(pair))
-    unevaluated = 0
-    for index in range(contacts.status.count):
-        if contacts.gap_nm[index] == _UNEVALUATED:
-            contacts.chosen[unevaluated] = index
-            unevaluated += 1
+    for last in range(neighbours.status.due - 1, -1, -WORD_BITS):
+        news = 0
+        for bit in range(min(WORD_BITS, last + 1)):
+            news |= _has_news(network, neighbours, np.uint64(last - bit)) << bit
+        while news:
+            _follow_pair(network, neighbours, forces, np.uint64(last - trailing_zeros(news)))
+            news &= news - 1
+    for start in range(0, contacts.status.count, WORD_BITS):
+        bits = bits_below(contacts.gap_nm, start, contacts.status.count, 0.0)
+        while bits:
+            contacts.chosen[unevaluated] = start + trailing_zeros(bits)
+            unevaluated, bits = unevaluated + np.uint64(1), bits & (bits - 1)
     evaluate_contacts(constants, network, forces, contacts.chosen[:unevaluated], False)
 
 

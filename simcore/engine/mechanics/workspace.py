@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore.engine.arena import Arena, enlarged
 from simcore.engine.compiled.jit import inlined
-from simcore.engine.compiled.lanes import WIDTH
+from simcore.engine.compiled.lanes import WIDTH, WORD_BITS, bits_within
 from simcore.engine.compiled.vectors import Vector
 from simcore.engine.editing.marks import mark_everything
 from simcore.engine.mechanics.cells import Cells, new_cells
@@ -63,7 +63,7 @@ class Neighbours(NamedTuple):
     anchored_at: Array  # as counted by `status.anchorings`
     cells: Cells
     strays: Array  # scratch
-    site_nm: Array  # scratch: (sites, 3, slots)
+    point_nm: Array  # scratch for points on cylinders: (sites, 3, slots)
     # For each pair.
     candidates: Array  # (pairs, 2)
     listed_at: Array
@@ -136,6 +136,15 @@ def net_gradient_pN(couplings: Couplings, index: int) -> Vector:
     return kept_pN[0] + kept_pN[1], kept_pN[4] + kept_pN[5], kept_pN[8] + kept_pN[9]
 
 
+@inlined
+def live_bits(contacts: Couplings, start: int) -> int:
+    """Which of up to WORD_BITS contacts are live."""
+    bits, count = 0, min(WORD_BITS, contacts.status.count - start)
+    for bit in range(0, count, WIDTH):
+        bits |= bits_within(contacts.layer, start + bit, LIVE, LIVE + 1) << bit
+    return bits & ((1 << count) - 1)
+
+
 def full_gradient_pN(forces: Forces) -> Array:
     return forces.own_gradient_pN + forces.coupled_gradient_pN.sum(axis=0)
 
@@ -150,7 +159,7 @@ def _allocate_neighbours(constants: Record, slots: int, pairs: int, arena: Arena
         anchor_due_nm=arena.filled("anchor due", -1.0, slots),
         anchored_at=np.zeros(slots, np.uint32),
         cells=new_cells("cell", slots, constants, radius_nm, arena),
-        site_nm=arena.take("sites", float, constants.sites, 3, slots),
+        point_nm=arena.take("points", float, constants.sites, 3, slots),
         strays=np.empty(slots, np.uint32),
         candidates=arena.take("candidates", np.uint32, pairs, 2),
         listed_at=arena.take("listed at", np.uint32, pairs),
@@ -169,9 +178,9 @@ def _allocate_couplings(name: str, most: int, arena: Arena) -> Couplings:
         slots=arena.take(name + " slots", np.uint32, most, 2),
         filaments=arena.take(name + " filaments", np.uint32, most, 2),
         next=arena.take(name + " next", np.int32, 3, most, 2),
-        layer=arena.take(name + " layer", np.uint8, most),
+        layer=arena.take(name + " layer", np.uint32, most + WIDTH),
         energy_pN_nm=arena.take(name + " energy", float, most),
-        gap_nm=arena.take(name + " gap", float, most),
+        gap_nm=arena.take(name + " gap", float, most + WIDTH),
         gradient_pN=arena.take(name + " gradient", float, most, 12),
         chosen=arena.take(name + " chosen", np.uint32, most),
         status=record(_COUPLINGS_STATUS),
@@ -224,7 +233,7 @@ def with_room_for_pairs(work: Workspace, pairs: int) -> Workspace:
     neighbours, contacts = work.neighbours, work.forces.contacts
     of_pairs = Neighbours._fields[Neighbours._fields.index("candidates") : -1]
     longer_contacts = {
-        name: enlarged(getattr(contacts, name), pairs, axis=1 if name == "next" else 0)
+        name: enlarged(getattr(contacts, name), pairs + WIDTH, axis=1 if name == "next" else 0)
         for name in Couplings._fields[:-1]
     }
     return work._replace(
