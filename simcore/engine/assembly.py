@@ -34,7 +34,7 @@ from simcore.engine.records import (
 )
 from simcore.engine.space.walls import restore_walls, stored_walls
 from simcore.engine.state import State, legend_of, ranges
-from simcore.engine.thermodynamics import count_copies, n_log_n
+from simcore.engine.thermodynamics import count_copies, counting_term, n_log_n
 from simcore.engine.world import Bins, Books, MotorSearch, Network, Sampler, Solution, World
 
 # Once one tip has used up its spare slots, others soon will, so all get more until the next audit.
@@ -54,9 +54,19 @@ def _counting_steps(power_of_two: int, is_exact: bool) -> Array:
     return np.log1p(copies[:-1]) + 1 if is_exact else np.diff(n_log_n(copies))
 
 
-def _x_step(constants: Record, solution: Solution, network: Network) -> Array:
-    most = max(solution.species["room"].max() + _MOST_MOLECULES_OF_AN_EVENT, len(network.occupancy))
-    return _counting_steps(int(most).bit_length(), bool(constants.is_consistent))
+@cache
+def _counting_terms(power_of_two: int, is_exact: bool) -> Array:
+    return counting_term(np.arange(2**power_of_two + 1), is_exact)
+
+
+def _x_tables(constants: Record, solution: Solution, network: Network) -> dict[str, Array]:
+    """For `Books`."""
+    free, is_exact = int(solution.species["room"].max()), bool(constants.is_consistent)
+    free += _MOST_MOLECULES_OF_AN_EVENT
+    return {
+        "x": _counting_terms(free.bit_length(), is_exact),
+        "x_step": _counting_steps(max(free, len(network.occupancy)).bit_length(), is_exact),
+    }
 
 
 def free_molecules(solution: Solution) -> list[Array]:
@@ -96,7 +106,7 @@ def _solution(tables: Tables, molecules: dict[str, Array], unreleased: dict[str,
     species["unreleased"] = [unreleased.get(name, 0) for name in names]
     compartment_of = _lay_out_molecules(species, pools)
     copies = count_copies(pools, tables.constants.compartments)
-    draws = new_hop_draws(tables.move_thresholds)
+    draws = new_hop_draws(tables.move_thresholds, len(tables.destination))
     return Solution(species, compartment_of, copies, tables.destination, draws, tables.space)
 
 
@@ -187,7 +197,7 @@ def assemble(tables: Tables, state: State, pairs: int, arena: Arena, trace: Reco
         local_kT=np.zeros(tables.constants.compartments)
         + (0.0 if state.local_kT is None else state.local_kT),
         stored_pN_nm=np.array([state.stored_pN_nm.get(name, 0.0) for name in model.potentials]),
-        x_step=_x_step(tables.constants, solution, network),
+        **_x_tables(tables.constants, solution, network),
         totals=copy_of_totals(state.totals),
         trace=trace,
     )
@@ -202,7 +212,7 @@ def mechanical_world(tables: Tables, network: Network, arena: Arena) -> World:
         events=np.zeros(reactions, np.int64),
         local_kT=np.zeros(tables.constants.compartments),
         stored_pN_nm=np.zeros(len(tables.model.potentials)),
-        x_step=_x_step(tables.constants, solution, network),
+        **_x_tables(tables.constants, solution, network),
         totals=record(TOTALS),
         trace=records(EVENT, 0),
     )
@@ -269,7 +279,7 @@ def with_fresh_slots(tables: Tables, world: World, arena: Arena) -> World:
         ),
         spring_rates=spring_rate_tree(network),
     )
-    books = world.books._replace(x_step=_x_step(world.constants, world.solution, network))
+    books = world.books._replace(**_x_tables(world.constants, world.solution, network))
     world.progress.needs_slots = False
     world = world._replace(network=network, sampler=sampler, books=books)
     return with_fresh_motor_search(tables, world, arena)
@@ -279,7 +289,7 @@ def with_room_for_molecules(world: World) -> World:
     solution = world.solution
     compartment_of = _lay_out_molecules(solution.species, free_molecules(solution))
     solution = solution._replace(compartment_of=compartment_of)
-    books = world.books._replace(x_step=_x_step(world.constants, solution, world.network))
+    books = world.books._replace(**_x_tables(world.constants, solution, world.network))
     world.progress.needs_molecules = False
     return world._replace(solution=solution, books=books)
 

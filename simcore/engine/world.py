@@ -40,6 +40,7 @@ class HopDraws(NamedTuple):
     state: Array
     drawn: Array
     move_threshold: Array  # a random number's move is how many of these it exceeds
+    taken: Array  # scratch, like `Solution.destination`: how often each move was made
     status: Record
 
 
@@ -61,7 +62,8 @@ class Books(NamedTuple):
     events: Array  # (reactions,)
     local_kT: Array  # (compartments,): ΔG of the reactions that happened there
     stored_pN_nm: Array  # (potentials,)
-    x_step: Array  # x(N + 1) − x(N), with x from `thermodynamics.counting_term`
+    x: Array  # `thermodynamics.counting_term` of each count of free molecules
+    x_step: Array  # x(N + 1) − x(N)
     totals: Record
     trace: Records  # the first events one by one, if it has room for any
 

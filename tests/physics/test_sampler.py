@@ -10,7 +10,7 @@ from scipy import stats
 
 from simcore.engine.chemistry.draws import draw_poisson, draw_tabulated_poisson
 from simcore.engine.chemistry.hop_draws import STREAMS, draw_round, new_hop_draws
-from simcore.engine.chemistry.tips import place_all_tips, place_tip
+from simcore.engine.chemistry.tips import new_tips, place_all_tips, place_tip
 from simcore.engine.simulation import Simulation
 from simcore.engine.start import fresh_state
 from tests.physics.systems import (
@@ -335,7 +335,8 @@ def test_tips_that_have_moved_are_chained_as_if_placed_anew():
     network.position_nm[:] += np.random.default_rng(0).normal(0, 300, (3, 48))[:, network.owner]
     for tip in np.random.default_rng(1).permutation(len(tips.links)):
         place_tip(constants, network, tips, tip)
-    followed = tips.links.copy(), tips.chains.copy(), tips.fullest.copy()
+    followed = tips.links, tips.chains, tips.fullest
+    tips = new_tips(len(network.filaments), tips.group_of, constants.compartments)
     place_all_tips(constants, network, tips)
     assert (tips.links["chain"] != before).mean() > 0.9
     assert (followed[0] == tips.links).all()

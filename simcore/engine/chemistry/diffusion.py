@@ -17,6 +17,8 @@ from simcore.engine.records import Array
 from simcore.engine.space.questions import has_cut_grid, hop_target, log_open_share
 from simcore.engine.world import MOVE_COLUMNS, Books, Solution
 
+_HOPS_FOR_A_TALLY = 5  # for each compartment; fewer are quicker to book one by one
+
 
 @inlined
 def _apply_hops(
@@ -49,19 +51,58 @@ def _apply_hops(
     return gained_kT - lost_kT
 
 
+@inlined
+def _tally_hops(solution: Solution, species: int, picks: Array, moves: Array) -> None:
+    """Move the molecules, and only count how often each way out of each compartment is taken."""
+    pool, taken = solution.species[species], solution.draws.taken
+    compartment_of, free = solution.compartment_of[pool.first :], np.uint64(pool.free)
+    for index in range(len(picks)):
+        molecule = (picks[index] * free) >> np.uint64(32)
+        way = np.uint64(MOVE_COLUMNS) * compartment_of[molecule] + moves[index]
+        compartment_of[molecule] = solution.destination[way]
+        taken[way] += 1
+
+
+@inlined
+def _counting_kT(books: Books, copies: Array) -> float:
+    sum_kT = 0.0
+    for count in copies:
+        sum_kT += books.x[count]
+    return sum_kT
+
+
+@inlined
+def _apply_tally(solution: Solution, books: Books, species: int) -> float:
+    """The hops' ΔG add up to the change of Σ x(N). A count may wrap around meanwhile."""
+    copies, taken, hops = solution.copies[species], solution.draws.taken, 0
+    before_kT = _counting_kT(books, copies)
+    for source in range(len(copies)):
+        leaving = 0
+        for move in range(solution.draws.status.moves):
+            way = np.uint64(MOVE_COLUMNS * source + move)
+            target, count, taken[way] = solution.destination[way], taken[way], 0
+            copies[target] += count
+            leaving, hops = leaving + count, hops + count * (target != source)
+        copies[source] -= leaving
+    books.events[DIFFUSION] += hops
+    return _counting_kT(books, copies) - before_kT
+
+
 @kernel
 def hop(solution: Solution, books: Books, species: int, attempts: int, rng: Generator) -> float:
     """Move random molecules in random directions, and return the sum of their ΔG_solution."""
-    dG_kT = 0.0
+    dG_kT, is_plain = 0.0, len(books.trace) == 0 and not has_cut_grid(solution.space)
+    are_many = is_plain and attempts > _HOPS_FOR_A_TALLY * solution.copies.shape[1]
     while attempts > 0:
         picks, moves = take_draws(solution.draws, attempts, rng)
         attempts -= len(picks)
-        # Two copies of the loop, so that the usual one has no branch.
-        if len(books.trace) == 0 and not has_cut_grid(solution.space):
+        if are_many:
+            _tally_hops(solution, species, picks, moves)
+        elif is_plain:  # Two copies of the loop, so that the usual one has no branch.
             dG_kT += _apply_hops(solution, books, species, picks, moves, True)
         else:
             dG_kT += _apply_hops(solution, books, species, picks, moves, False)
-    return dG_kT
+    return _apply_tally(solution, books, species) if are_many else dG_kT
 
 
 @kernel

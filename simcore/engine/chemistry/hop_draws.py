@@ -15,7 +15,7 @@ from simcore.engine.world import HopDraws
 
 STREAMS = 128
 _WARM_UP_ROUNDS = 12
-_STATUS = layout(counter="u8", left="i8")
+_STATUS = layout(counter="u8", left="i8", moves="i8")
 
 
 def move_thresholds(weights: list[float]) -> Array:
@@ -26,12 +26,15 @@ def move_thresholds(weights: list[float]) -> Array:
     return thresholds
 
 
-def new_hop_draws(move_threshold: Array) -> HopDraws:
+def new_hop_draws(move_threshold: Array, ways: int) -> HopDraws:
+    status = record(_STATUS)
+    status.moves = 1 + np.count_nonzero(move_threshold < 2**MOVE_BITS - 1)
     return HopDraws(
         state=np.zeros(3 * STREAMS, np.uint64),
         drawn=np.zeros(2 * STREAMS, np.uint32),
         move_threshold=move_threshold,
-        status=record(_STATUS),
+        taken=np.zeros(ways, np.uint32),
+        status=status,
     )
 
 

@@ -11,27 +11,27 @@ from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import (
     WIDTH,
     WORD_BITS,
+    gather,
     lane_bits,
     larger,
     load,
     smaller,
     store,
+    where,
 )
 from simcore.engine.compiled.vectors import (
-    set_column,
     signed,
 )
 from simcore.engine.mechanics.due import (
     LONGEST_SLACK_NM,
     distances_nm,
-    place_points,
     put_off,
     select_due,
 )
 from simcore.engine.mechanics.workspace import Neighbours
 from simcore.engine.names import NONE
 from simcore.engine.records import Array, Record
-from simcore.engine.sites import may_join, site_address, site_exists, site_position
+from simcore.engine.sites import may_join, site_address, site_exists, site_fraction
 from simcore.engine.world import LINKER_BIT, Network, World
 
 # Room for the pairs of sites that appear within a cycle, where those are listed at once.
@@ -55,18 +55,18 @@ def enter_pair(world: World, kind_index: int, sites: tuple[int, int], count: int
 
 
 @kernel
-def _place_sites(constants: Record, network: Network, site: int, site_nm: Array) -> None:
-    """That site of every cylinder. One that does not exist lies at NaN, in no one's range."""
-    subunit = constants.first_site + site * constants.site_spacing
-    place_points(network, subunit / constants.cylinder_subunits, site_nm)
+def _place_sites(constants: Record, network: Network, site: int, shares: Array) -> None:
+    """How far along each cylinder that site lies; NaN where it does not exist."""
+    share = (constants.first_site + site * constants.site_spacing) / constants.cylinder_subunits
+    for block in range(0, network.census.slots_used - WIDTH, WIDTH):
+        store(shares, block, where(load(network.rest_nm, block) > 0.0, share, math.nan))
     for filament in network.filaments:
         if filament.id == NONE:
             continue
         for slot in (filament.first_slot, filament.last_slot - 1):  # These may be partial.
-            address, here_nm = site_address(constants, slot, site), (math.nan, math.nan, math.nan)
-            if site_exists(network, address):
-                here_nm = site_position(constants, network, slot, address)
-            set_column(site_nm, slot, here_nm)
+            address = site_address(constants, slot, site)
+            own = site_fraction(constants, network, slot, address)
+            shares[slot] = own if site_exists(network, address) else math.nan
 
 
 @kernel
@@ -76,11 +76,12 @@ def _append_in_range(
     """Those two sites of each due pair of cylinders. Returns the new count."""
     constants, network, kind = world.constants, world.network, world.kinds[kind_index]
     first, second, due = neighbours.due_first, neighbours.due_second, neighbours.status.due
-    here_nm, there_nm = neighbours.point_nm[sites[0]], neighbours.point_nm[sites[1]]
+    here, there = neighbours.site_share[sites[0]], neighbours.site_share[sites[1]]
     for start in range(0, due, WORD_BITS):
         in_range = 0
         for batch in range(start, min(start + WORD_BITS, due), WIDTH):
-            length_nm = distances_nm(network, neighbours, here_nm, there_nm, batch)
+            shares, other_shares = gather(here, 0, first, batch), gather(there, 0, second, batch)
+            length_nm = distances_nm(network, neighbours, batch, shares, other_shares)
             outside_nm = larger(kind.min_length_nm - length_nm, length_nm - kind.max_length_nm)
             store(neighbours.slack_nm, batch, smaller(outside_nm, load(neighbours.slack_nm, batch)))
             in_range |= lane_bits(outside_nm <= 0.0) << batch - start
@@ -108,7 +109,7 @@ def list_linker_pairs(world: World, neighbours: Neighbours) -> bool:
     for kind_index, kind in enumerate(world.kinds):
         sites = range(0, constants.sites if is_linker(kind) else 0, max(kind.site_stride, 1))
         for site in sites:
-            _place_sites(constants, network, site, neighbours.point_nm[site])
+            _place_sites(constants, network, site, neighbours.site_share[site])
         for site in sites:
             for other_site in sites:
                 count = _append_in_range(world, neighbours, kind_index, (site, other_site), count)

@@ -20,14 +20,12 @@ from simcore.engine.compiled.lanes import (
     pair_sums,
     scatter,
     smaller,
-    where,
 )
 from simcore.engine.compiled.vectors import (
+    Vector,
     add_scaled,
     dot,
     gather_columns,
-    load_vector,
-    store_vector,
     subtract,
 )
 from simcore.engine.editing.marks import LEAP_NM
@@ -81,24 +79,23 @@ def select_due(network: Network, neighbours: Neighbours, due_nm: Array) -> None:
     _name_cylinders(neighbours)
 
 
-@kernel
-def place_points(network: Network, share: float, point_nm: Array) -> None:
-    """That share of the way along each cylinder; NaN, in no one's range, where there is none."""
-    slots = len(network.rest_nm)
-    for slot in range(0, network.census.slots_used - WIDTH, WIDTH):
-        start_nm = load_vector(network.position_nm, slot, slots)
-        along_nm = subtract(load_vector(network.position_nm, slot + 1, slots), start_nm)
-        shares = where(load(network.rest_nm, slot) > 0.0, share, math.nan)
-        store_vector(point_nm, slot, slots, add_scaled(start_nm, shares, along_nm))
+@inlined
+def _points_nm(network: Network, slots: Array, batch: int, shares: Lanes) -> Vector:
+    start_nm = gather_columns(network.position_nm, 0, slots, batch)
+    end_nm = gather_columns(network.position_nm, 1, slots, batch)
+    return add_scaled(start_nm, shares, subtract(end_nm, start_nm))
 
 
 @inlined
 def distances_nm(
-    network: Network, neighbours: Neighbours, on_first_nm: Array, on_second_nm: Array, batch: int
+    network: Network, neighbours: Neighbours, batch: int, shares: Lanes, other_shares: Lanes
 ) -> Lanes:
-    """Between points on the cylinders of eight due pairs."""
-    start_nm = gather_columns(on_first_nm, 0, neighbours.due_first, batch)
-    apart_nm = subtract(gather_columns(on_second_nm, 0, neighbours.due_second, batch), start_nm)
+    """Between the points that lie these shares of the way along the cylinders of eight due pairs.
+
+    A share of NaN stands for no point, which is in no one's range.
+    """
+    start_nm = _points_nm(network, neighbours.due_first, batch, shares)
+    apart_nm = subtract(_points_nm(network, neighbours.due_second, batch, other_shares), start_nm)
     apart_nm = shortest(network.space, apart_nm)
     return math.sqrt(dot(apart_nm, apart_nm))
 

@@ -3,11 +3,13 @@
 They outlive a cycle, so only those that chemistry has touched are evaluated before minimizing.
 """
 
+import math
+
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.lanes import WIDTH, WORD_BITS, store
+from simcore.engine.compiled.lanes import WIDTH, WORD_BITS, gather, store, where
 from simcore.engine.compiled.vectors import bits_below, signed
 from simcore.engine.editing import marks
 from simcore.engine.editing.links import locate_legs
@@ -16,7 +18,7 @@ from simcore.engine.mechanics.coupling_forces import (
     evaluate_contacts,
     evaluate_springs,
 )
-from simcore.engine.mechanics.due import distances_nm, place_points, put_off, select_due
+from simcore.engine.mechanics.due import distances_nm, put_off, select_due
 from simcore.engine.mechanics.filament_forces import evaluate_filaments
 from simcore.engine.mechanics.freezing import list_all_contacts, sort_contacts
 from simcore.engine.mechanics.neighbours import remove_candidate
@@ -99,12 +101,11 @@ def _drop_contact(neighbours: Neighbours, forces: Forces, pair: int) -> None:
 @inlined
 def _measure_due(constants: Record, network: Network, neighbours: Neighbours) -> None:
     """Leave in `slack_nm` how far each is beyond the cutoff; a NaN if it is gone or outdated."""
-    middle_nm = neighbours.point_nm[0]
-    place_points(network, 0.5, middle_nm)
     for batch in range(0, neighbours.status.due, WIDTH):
-        beyond_nm = (
-            distances_nm(network, neighbours, middle_nm, middle_nm, batch) - constants.cutoff_nm
-        )
+        rests_nm2 = gather(network.rest_nm, 0, neighbours.due_first, batch)
+        rests_nm2 *= gather(network.rest_nm, 0, neighbours.due_second, batch)
+        half = where(rests_nm2 > 0.0, 0.5, math.nan)
+        beyond_nm = distances_nm(network, neighbours, batch, half, half) - constants.cutoff_nm
         store(neighbours.slack_nm, batch, beyond_nm)
         put_off(network, neighbours, neighbours.contact_due_nm, batch, abs(beyond_nm))
 

@@ -63,7 +63,7 @@ class Neighbours(NamedTuple):
     anchored_at: Array  # as counted by `status.anchorings`
     cells: Cells
     strays: Array  # scratch
-    point_nm: Array  # scratch for points on cylinders: (sites, 3, slots)
+    site_share: Array  # scratch: (sites, slots)
     # For each pair.
     candidates: Array  # (pairs, 2)
     listed_at: Array
@@ -159,7 +159,7 @@ def _allocate_neighbours(constants: Record, slots: int, pairs: int, arena: Arena
         anchor_due_nm=arena.filled("anchor due", -1.0, slots),
         anchored_at=np.zeros(slots, np.uint32),
         cells=new_cells("cell", slots, constants, radius_nm, arena),
-        point_nm=arena.take("points", float, constants.sites, 3, slots),
+        site_share=arena.take("site shares", float, constants.sites, slots),
         strays=np.empty(slots, np.uint32),
         candidates=arena.take("candidates", np.uint32, pairs, 2),
         listed_at=arena.take("listed at", np.uint32, pairs),
