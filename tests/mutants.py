@@ -92,8 +92,8 @@ MUTANTS = {
     ),
     "hop off by one": (
         "chemistry/diffusion.py",
-        "x_step[found]",
-        "x_step[found + 1]",
+        "books.x[count] -",
+        "books.x[count + 1] -",
         "test_ledger",
     ),
     "flipped motor unbinding": (

@@ -107,7 +107,9 @@ def _solution(tables: Tables, molecules: dict[str, Array], unreleased: dict[str,
     compartment_of = _lay_out_molecules(species, pools)
     copies = count_copies(pools, tables.constants.compartments)
     draws = new_hop_draws(tables.move_thresholds, len(tables.destination))
-    return Solution(species, compartment_of, copies, tables.destination, draws, tables.space)
+    return Solution(
+        species, compartment_of, copies, copies.copy(), tables.destination, draws, tables.space
+    )
 
 
 def _motor_search(

@@ -50,6 +50,7 @@ class Solution(NamedTuple):
     species: Records
     compartment_of: Array  # of each one, species by species; motors are only counted
     copies: Array  # (species, compartments)
+    booked_copies: Array  # those without the hops that are yet to be booked
     destination: Array  # at MOVE_COLUMNS × compartment + move; a move into a wall stays there
     draws: HopDraws
     space: Any

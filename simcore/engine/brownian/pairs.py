@@ -32,6 +32,7 @@ from simcore.engine.mechanics.cells import (
     latest_block,
     leave_cell,
     new_cells,
+    shift_within_cell,
 )
 from simcore.engine.names import NONE
 from simcore.engine.records import Array, Record
@@ -46,7 +47,9 @@ class Anchors(NamedTuple):
     cells: Cells
     # By a cylinder's number.
     set_in_step: Array
-    strays: Array  # those of each part, from its first number on
+    # Those of each part, from its first number on.
+    strays: Array
+    leavers: Array  # the strays whose cell changes
 
 
 class Pairs(NamedTuple):
@@ -77,6 +80,7 @@ def new_anchors(chains: Chains, constants: Record, radius_nm: float, arena: Aren
         cells=new_cells("brownian cell", numbers, constants, radius_nm, arena),
         set_in_step=np.empty(numbers, np.int32),
         strays=np.empty(numbers, np.uint32),
+        leavers=np.empty(numbers, np.uint32),
     )
 
 
@@ -144,14 +148,19 @@ def find_strays(
             chains.odometer_nm[cylinder] += _LEAP_NM
             anchors.set_in_step[cylinder] = step
             count, strays = count + 1, strays & (strays - 1)
-    part.strays = count
+    part.strays, part.leavers = count, 0
+    for stray in listed[:count]:
+        here_nm = vector_at(anchors.position_nm, place_of(signed(stray)))
+        if not shift_within_cell(anchors.cells, stray, here_nm):
+            anchors.leavers[first_number(part.places[0]) + part.leavers] = stray
+            part.leavers += 1
 
 
 @kernel
 def file_strays(chains: Chains, anchors: Anchors) -> None:
-    """Move those of all parts to the cells of their new anchors."""
+    """Move the leavers of all parts to their new cells."""
     for part in chains.parts:
-        for stray in anchors.strays[first_number(part.places[0]) :][: part.strays]:
+        for stray in anchors.leavers[first_number(part.places[0]) :][: part.leavers]:
             cylinder, place = signed(stray), place_of(signed(stray))
             leave_cell(anchors.cells, cylinder)
             here_nm = vector_at(anchors.position_nm, place)

@@ -25,6 +25,7 @@ _PART = layout(
     tethers=("i8", 2),
     # Counts in its lists.
     strays="i8",
+    leavers="i8",
     pairs="i8",
     vacant="i8",
     due="i8",

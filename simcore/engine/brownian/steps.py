@@ -29,7 +29,6 @@ from simcore.engine.compiled import stopwatch
 from simcore.engine.compiled.jit import entry_point, inlined
 from simcore.engine.compiled.team import Member, meet, share_of
 from simcore.engine.compiled.vectors import add, set_vector
-from simcore.engine.mechanics.cells import empty_cells
 from simcore.engine.records import Array, Record, layout
 
 CLOCK = layout(
@@ -83,8 +82,6 @@ def _arrive(motion: Motion, part: Record, step: int, spent_ns: Array) -> None:
 def _begin_step(motion: Motion, step: int) -> None:
     chains, clock, gained_nm = motion.chains, motion.clock, 0.0
     clock.step = step % _STEPS_OF_A_LIST
-    if clock.step == 0:
-        empty_cells(motion.anchors.cells)
     file_strays(chains, motion.anchors)
     for part in chains.parts:
         gained_nm += part.gained_nm / clock.cylinders

@@ -17,17 +17,17 @@ from simcore.engine.records import Array
 from simcore.engine.space.questions import has_cut_grid, hop_target, log_open_share
 from simcore.engine.world import MOVE_COLUMNS, Books, Solution
 
-_HOPS_FOR_A_TALLY = 5  # for each compartment; fewer are quicker to book one by one
+_HOPS_FOR_A_TALLY = 12  # for each compartment; fewer are quicker to count one by one
 
 
 @inlined
-def _apply_hops(
+def _move_molecules(
     solution: Solution, books: Books, species: int, picks: Array, moves: Array, is_plain: bool
-) -> float:
-    """A move into a wall takes its molecule out and puts it back, which books nothing."""
-    pool, copies, x_step = solution.species[species], solution.copies[species], books.x_step
+) -> None:
+    """A move into a wall takes its molecule out and puts it back, which is no hop."""
+    pool, copies = solution.species[species], solution.copies[species]
     compartment_of, free = solution.compartment_of[pool.first :], np.uint64(pool.free)
-    space, hops, gained_kT, lost_kT = solution.space, 0, 0.0, 0.0
+    space, hops, of_volumes_kT = solution.space, 0, 0.0
     for index in range(len(picks)):
         molecule = (picks[index] * free) >> np.uint64(32)
         source = compartment_of[molecule]
@@ -37,23 +37,20 @@ def _apply_hops(
             target = np.uint32(
                 hop_target(space, solution.destination, signed(source), moves[index])
             )
-            lost_kT += log_open_share(space, target) - log_open_share(space, source)
+            of_volumes_kT += log_open_share(space, source) - log_open_share(space, target)
         compartment_of[molecule] = target
-        left_behind = copies[source] = np.uint32(copies[source] - 1)
-        found = copies[target]
-        copies[target] = found + 1
-        gained_kT += x_step[found]
-        lost_kT += x_step[left_behind]
+        copies[source] -= 1
+        copies[target] += 1
         hops += source != target
         if not is_plain and source != target:
             trace(books, DIFFUSION, species, signed(source), signed(target), 0)
     books.events[DIFFUSION] += hops
-    return gained_kT - lost_kT
+    books.dG_kT[DIFFUSION] += of_volumes_kT
 
 
 @inlined
-def _tally_hops(solution: Solution, species: int, picks: Array, moves: Array) -> None:
-    """Move the molecules, and only count how often each way out of each compartment is taken."""
+def _tally_moves(solution: Solution, species: int, picks: Array, moves: Array) -> None:
+    """The same, but it only counts how often each way out of each compartment is taken."""
     pool, taken = solution.species[species], solution.draws.taken
     compartment_of, free = solution.compartment_of[pool.first :], np.uint64(pool.free)
     for index in range(len(picks)):
@@ -64,18 +61,8 @@ def _tally_hops(solution: Solution, species: int, picks: Array, moves: Array) ->
 
 
 @inlined
-def _counting_kT(books: Books, copies: Array) -> float:
-    sum_kT = 0.0
-    for count in copies:
-        sum_kT += books.x[count]
-    return sum_kT
-
-
-@inlined
-def _apply_tally(solution: Solution, books: Books, species: int) -> float:
-    """The hops' ΔG add up to the change of Σ x(N). A count may wrap around meanwhile."""
+def _apply_tally(solution: Solution, books: Books, species: int) -> None:
     copies, taken, hops = solution.copies[species], solution.draws.taken, 0
-    before_kT = _counting_kT(books, copies)
     for source in range(len(copies)):
         leaving = 0
         for move in range(solution.draws.status.moves):
@@ -83,26 +70,40 @@ def _apply_tally(solution: Solution, books: Books, species: int) -> float:
             target, count, taken[way] = solution.destination[way], taken[way], 0
             copies[target] += count
             leaving, hops = leaving + count, hops + count * (target != source)
-        copies[source] -= leaving
+        copies[source] -= leaving  # It may wrap around until all have arrived.
     books.events[DIFFUSION] += hops
-    return _counting_kT(books, copies) - before_kT
 
 
 @kernel
-def hop(solution: Solution, books: Books, species: int, attempts: int, rng: Generator) -> float:
-    """Move random molecules in random directions, and return the sum of their ΔG_solution."""
-    dG_kT, is_plain = 0.0, len(books.trace) == 0 and not has_cut_grid(solution.space)
+def hop(solution: Solution, books: Books, species: int, attempts: int, rng: Generator) -> None:
+    """Move random molecules in random directions."""
+    is_plain = len(books.trace) == 0 and not has_cut_grid(solution.space)
     are_many = is_plain and attempts > _HOPS_FOR_A_TALLY * solution.copies.shape[1]
     while attempts > 0:
         picks, moves = take_draws(solution.draws, attempts, rng)
         attempts -= len(picks)
         if are_many:
-            _tally_hops(solution, species, picks, moves)
+            _tally_moves(solution, species, picks, moves)
         elif is_plain:  # Two copies of the loop, so that the usual one has no branch.
-            dG_kT += _apply_hops(solution, books, species, picks, moves, True)
+            _move_molecules(solution, books, species, picks, moves, True)
         else:
-            dG_kT += _apply_hops(solution, books, species, picks, moves, False)
-    return _apply_tally(solution, books, species) if are_many else dG_kT
+            _move_molecules(solution, books, species, picks, moves, False)
+    if are_many:
+        _apply_tally(solution, books, species)
+
+
+@inlined
+def book_hops(
+    solution: Solution, books: Books, species: int, compartment: int, change: int
+) -> None:
+    """Book those into and out of a compartment, and then let something else change its count.
+
+    Their terms of ΔG_solution add up to the change of x(N) since they were last booked.
+    """
+    at = np.uint64(species), np.uint64(compartment)
+    count = solution.copies[at]
+    books.dG_kT[DIFFUSION] += books.x[count] - books.x[solution.booked_copies[at]]
+    solution.copies[at] = solution.booked_copies[at] = count + change
 
 
 @kernel
@@ -120,7 +121,7 @@ def _make_up_hops(
         attempts, wait = attempts + 1, wait + rng.standard_exponential()
     pool.hops_to_next = wait - expected
     if attempts > 0:
-        books.dG_kT[DIFFUSION] += hop(solution, books, species, attempts, rng)
+        hop(solution, books, species, attempts, rng)
 
 
 @inlined

@@ -9,7 +9,7 @@ from simcore.engine.chemistry.binding import (
     attempt_motor_binding,
     fire_link,
 )
-from simcore.engine.chemistry.diffusion import diffuse_until_now
+from simcore.engine.chemistry.diffusion import book_hops, diffuse_until_now
 from simcore.engine.chemistry.free_motors import hop_motor, renew_motor_pairs
 from simcore.engine.chemistry.in_solution import attempt_in_solution
 from simcore.engine.chemistry.molecules import renew_ceiling
@@ -86,6 +86,8 @@ def _finish_cycle(world: World, rng: Generator) -> None:
     for species in range(len(world.solution.species)):
         if world.solution.species[species].motor_kind == NONE:
             diffuse_until_now(world.solution, world.books, species, rng)
+            for compartment in range(world.constants.compartments):
+                book_hops(world.solution, world.books, species, compartment, 0)
         world.solution.species[species].diffused_until_s = 0.0
     totals.elapsed_s, world.progress.proposals = 0.0, 0
 

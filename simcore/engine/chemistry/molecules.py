@@ -8,7 +8,7 @@ import math
 
 from numpy.random import Generator
 
-from simcore.engine.chemistry.diffusion import diffuse_until_now
+from simcore.engine.chemistry.diffusion import book_hops, diffuse_until_now
 from simcore.engine.chemistry.draws import draw_below
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.vectors import signed
@@ -66,7 +66,7 @@ def add_molecule(world: World, species: int, compartment: int) -> float:
     pool.free += 1
     world.progress.needs_molecules |= pool.free + max(pool.unreleased, 0) > pool.room
     before = solution.copies[species, compartment]
-    solution.copies[species, compartment] = before + 1
+    book_hops(solution, world.books, species, compartment, 1)
     if pool.is_partner:
         pool.additions_left -= 1
         if pool.additions_left < 0:
@@ -82,7 +82,7 @@ def remove_molecule(world: World, species: int, molecule: int) -> float:
     pool.free -= 1
     solution.compartment_of[molecule] = solution.compartment_of[pool.first + pool.free]
     after = solution.copies[species, compartment] - 1
-    solution.copies[species, compartment] = after
+    book_hops(solution, world.books, species, signed(compartment), -1)
     return float(1.0 + _log_theta(solution, pool, signed(compartment)) - world.books.x_step[after])
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simcore.engine.arena import Arena
-from simcore.engine.compiled.jit import inlined, kernel
+from simcore.engine.compiled.jit import inlined
 from simcore.engine.compiled.lanes import WIDTH, lane_bits, load, store
 from simcore.engine.compiled.vectors import Vector, dot, load_vector, signed, subtract
 from simcore.engine.names import NONE
@@ -50,21 +50,12 @@ def new_cells(
     return Cells(
         latest=np.full(status.cells.prod(), NONE, np.int32),
         entry_of=np.full(cylinders, NONE, np.int32),
-        cell_of=np.empty(cylinders, np.int32),
+        cell_of=np.full(cylinders, NONE, np.int32),
         cylinder_at=arena.take(f"{name} entries", np.int32, WIDTH * blocks),
         anchor_nm=arena.take(f"{name} anchors", np.float32, 4, WIDTH * blocks),
         block_before=np.empty(blocks, np.int32),
         status=status,
     )
-
-
-@kernel
-def empty_cells(cells: Cells) -> None:
-    cells.status.first_vacant, cells.status.used = NONE, 0
-    for cell in range(len(cells.latest)):
-        cells.latest[cell] = NONE
-    for cylinder in range(len(cells.entry_of)):
-        cells.entry_of[cylinder] = NONE
 
 
 @inlined
@@ -79,7 +70,7 @@ def leave_cell(cells: Cells, cylinder: int) -> None:
         cells.anchor_nm[axis, latest] = np.inf
     cells.cylinder_at[entry] = cells.cylinder_at[latest]
     cells.entry_of[cells.cylinder_at[latest]] = entry
-    cells.entry_of[cylinder] = NONE
+    cells.entry_of[cylinder] = cells.cell_of[cylinder] = NONE
     block, lane = divmod(latest, WIDTH)
     if lane > 0:
         cells.latest[cell] = latest - 1
@@ -103,13 +94,28 @@ def _open_block(cells: Cells, before: int) -> int:
 
 
 @inlined
-def enter_cell(cells: Cells, cylinder: int, anchor_nm: Vector, rank: float) -> None:
-    status, cell = cells.status, 0
+def _cell_at(status: Record, anchor_nm: Vector) -> int:
+    cell = 0
     for axis in range(3):
         along = status.cells[axis]
         cell = cell * along + cell_along(
             anchor_nm[axis], status.cell_nm[axis], along, status.wraps[axis]
         )
+    return cell
+
+
+@inlined
+def shift_within_cell(cells: Cells, cylinder: int, anchor_nm: Vector) -> bool:
+    """False if it would leave its cell. This touches no other cylinder's entry."""
+    stays = cells.cell_of[cylinder] == _cell_at(cells.status, anchor_nm)
+    for axis in range(3 if stays else 0):
+        cells.anchor_nm[axis, cells.entry_of[cylinder]] = anchor_nm[axis]
+    return bool(stays)
+
+
+@inlined
+def enter_cell(cells: Cells, cylinder: int, anchor_nm: Vector, rank: float) -> None:
+    cell = _cell_at(cells.status, anchor_nm)
     entry = cells.latest[cell] + 1
     if entry % WIDTH == 0:
         entry = WIDTH * _open_block(cells, latest_block(cells, cell))
