@@ -21,6 +21,13 @@ def use_one_thread() -> None:
         os.environ.setdefault(name, "1")
 
 
+def available_cores() -> int:
+    """Those to which this process is confined, as under SLURM."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
 def processor_name() -> str:
     with suppress(OSError):
         for line in Path("/proc/cpuinfo").read_text().splitlines():

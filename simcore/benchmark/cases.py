@@ -11,6 +11,7 @@ _MM = paper_condition("MM", "feedback")
 _MM_BROWNIAN = _MM | {"dynamics.kind": "brownian"}
 _CONSISTENT = {"thermodynamics": "consistent"}
 _10_UM3 = {"geometry.compartments": [5, 4, 4]}
+_8_UM3 = {"geometry.compartments": [4, 4, 4]}
 _ALL_PROTEINS = {
     f"proteins.{name}.concentration_uM": concentration_uM
     for name, concentration_uM in {
@@ -30,6 +31,7 @@ class Case:
     start_s: float  # what comes before is simulated but not timed
     end_s: float
     seeds: int
+    threads: int = 1
 
     @property
     def is_brownian(self) -> bool:
@@ -54,4 +56,6 @@ CASES = {
     "MM-brownian": Case(_MM_BROWNIAN, 40, 50, seeds=3),
     "MM-brownian-consistent": Case(_MM_BROWNIAN | _CONSISTENT, 40, 50, seeds=2),
     "MM-brownian-10um3": Case(_MM_BROWNIAN | _10_UM3, 40, 50, seeds=1),
+    "MM-brownian-8um3": Case(_MM_BROWNIAN | _8_UM3, 20, 30, seeds=1),
+    "MM-brownian-8um3-2threads": Case(_MM_BROWNIAN | _8_UM3, 20, 30, seeds=1, threads=2),
 }

@@ -42,7 +42,7 @@ class Cost:
 def warmed_up(case: Case, seed: int) -> Simulation:
     """A run at the start of the case's timed span."""
     parameters = case.parameters
-    simulation = Simulation(parameters, fresh_state(parameters, seed))
+    simulation = Simulation(parameters, fresh_state(parameters, seed), threads=case.threads)
     simulation.advance(parameters.cycles(case.start_s))
     return simulation
 

@@ -23,6 +23,13 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--overwrite", action="store_true", help="discard the run in DIR and start from t = 0"
     )
     parser.add_argument(
+        "--threads",
+        type=int,
+        default=1,
+        metavar="N",
+        help="cores for a large Brownian run; they change no result; default: 1",
+    )
+    parser.add_argument(
         "--checkpoint-interval-s",
         type=float,
         default=CHECKPOINT_INTERVAL_S,
@@ -33,6 +40,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     parameters = model_from(arguments)
+    if arguments.threads < 1:
+        raise InputError(f"--threads {arguments.threads}: should be 1 or more")
     if not arguments.checkpoint_interval_s >= 0:
         raise InputError(
             f"--checkpoint-interval-s {arguments.checkpoint_interval_s:g}: should be 0 or more"
@@ -54,6 +63,7 @@ def execute(arguments: Namespace) -> None:
                 arguments.out,
                 checkpoint_interval_s=arguments.checkpoint_interval_s,
                 restart=arguments.overwrite,
+                threads=arguments.threads,
             )
         except CannotGoOn as error:
             raise CannotGoOn(

@@ -14,7 +14,7 @@ from simcore.parameters.limits import most_stored_kT, tips_outgrow_ratchet
 from simcore.parameters.schema import Parameters
 
 REGION_NM = 1000.0  # the edge of the blocks in which a large box is moved
-_SKIN_NM = 12.0
+_SKIN_NM = 17.0
 _THERMAL_SKIN_NM = 1.0  # no skin would outlast a cycle of thermal motion
 _TRUSTED_RATCHET_KT = 20.0
 # A new filament keeps this many decay lengths from a wall, where a bead has a twentieth of ε.

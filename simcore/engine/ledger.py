@@ -133,8 +133,8 @@ def radius_of_gyration_nm(beads_nm: NDArray[np.float64], period_nm: Sequence[flo
         per_nm = 2 * np.pi / np.where(period_nm, period_nm, 1.0)
         centre_nm = np.angle(np.exp(1j * per_nm * beads_nm).sum(axis=0)) / per_nm
         beads_nm = shortest_ways_nm(beads_nm - centre_nm, period_nm)
-    offsets_nm = beads_nm - beads_nm.sum(axis=0) / count
-    return math.sqrt((offsets_nm * offsets_nm).sum() / count)
+    offsets_nm = beads_nm - np.add.reduce(beads_nm) / count
+    return math.sqrt(np.add.reduce(offsets_nm * offsets_nm, None) / count)
 
 
 def _energies(model: Model, tallies: _Tallies) -> Iterator[_Reading]:
@@ -209,7 +209,7 @@ def _tallies(simulation: Simulation) -> _Tallies:
     beads_nm = network.position_nm[:, 1:].compress(
         network.rest_nm[1:] + network.rest_nm[:-1] > 0, 1
     )
-    radius_nm = radius_of_gyration_nm(beads_nm.T, model.parameters.geometry.period_nm)
+    radius_nm = radius_of_gyration_nm(beads_nm.T, walls["period_nm"].tolist())
     surfaces = surface_readings(model.parameters, walls).values() if walls["is_watched"] else ()
     return _Tallies(
         totals=books.totals.item(),

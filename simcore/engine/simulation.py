@@ -63,13 +63,14 @@ class Simulation(Driver):
 
     def advance(self, until_cycle: int) -> None:
         """Run up to a cycle. How a span is split into calls has no effect on the result."""
-        while self.cycle < until_cycle:
-            stop = min(until_cycle, (self.cycle // AUDIT_CYCLES + 1) * AUDIT_CYCLES)
-            if self.cycle >= self._undisturbed_until:
+        now = self.cycle
+        while now < until_cycle:
+            if now >= self._undisturbed_until:
                 self._undisturbed_until = self._act_from_outside()
-            stop = int(min(stop, self._undisturbed_until))
-            self.perform(cycle.CYCLES, stop)
-            if stop % AUDIT_CYCLES == 0:
+            next_audit = (now // AUDIT_CYCLES + 1) * AUDIT_CYCLES
+            now = int(min(until_cycle, next_audit, self._undisturbed_until))
+            self.perform(cycle.CYCLES, now)
+            if now == next_audit:
                 self._note_residuals(self.audit())
 
     def audit(self) -> list[Finding]:

@@ -5,6 +5,7 @@ import threading
 import time
 from contextlib import closing, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from simcore.engine.ledger import column_units, ledger_row
 from simcore.engine.simulation import AUDIT_CYCLES, Simulation
@@ -23,6 +24,7 @@ from simcore.runs.resuming import CannotGoOn, builds_from, final_state, resuming
 from simcore.runs.revisions import in_words, missed_revisions
 from simcore.runs.schedule import stops
 from simcore.runs.stopping import Interrupted, StopRequest, watching_signals
+from simcore.runs.threads import usable_threads
 from simcore.storage.checkpoints import Checkpoint, add_checkpoint, write_checkpoint
 from simcore.storage.conversion import SNAPSHOT_COLUMNS
 from simcore.storage.manifest import (
@@ -66,6 +68,13 @@ def new_manifest(parameters: Parameters, seed: int) -> Manifest:
     )
 
 
+class Pace(NamedTuple):
+    """How a process goes about a run, which has no effect on its results."""
+
+    checkpoint_interval_s: float
+    threads: int
+
+
 class _Stretch:
     """One process's work on a run: from a state up to `parameters.duration_s`."""
 
@@ -77,7 +86,7 @@ class _Stretch:
         # The thread that watches for signals writes the manifest too.
         self._writing = threading.RLock()
 
-    def simulate(self, origin: Checkpoint | State, checkpoint_interval_s: float) -> None:
+    def simulate(self, origin: Checkpoint | State, pace: Pace) -> None:
         manifest = self._manifest
         manifest.status, manifest.error = "running", None
         if isinstance(origin, Checkpoint):
@@ -96,9 +105,9 @@ class _Stretch:
                 build = present_build(self._parameters)
                 manifest.builds = builds_from(manifest, manifest.reached_s, build)
                 self._report()
-                simulation = Simulation(self._parameters, state)
+                simulation = Simulation(self._parameters, state, threads=pace.threads)
                 with closing(RawWriter(self._folder / RAW_NAME, extents)) as raw:
-                    last = self._advance(simulation, raw, checkpoint_interval_s)
+                    last = self._advance(simulation, raw, pace.checkpoint_interval_s)
             write_checkpoint(self._folder / FINAL_STATE_NAME, last)
         except Exception as error:
             self.record(error)
@@ -181,7 +190,7 @@ def _go_on(
     parameters: Parameters,
     manifest: Manifest,
     request: StopRequest,
-    checkpoint_interval_s: float,
+    pace: Pace,
 ) -> None:
     manifest.parameters = parameters.model_dump(mode="json")
     manifest.start = start_of(parameters).content
@@ -209,7 +218,7 @@ def _go_on(
         write_manifest(folder, manifest)
         return
     _Stretch(folder, parameters, manifest, request).simulate(
-        origin or initial_state(parameters, manifest.seed), checkpoint_interval_s
+        origin or initial_state(parameters, manifest.seed), pace
     )
 
 
@@ -220,13 +229,17 @@ def run_in_folder(
     *,
     checkpoint_interval_s: float,
     restart: bool = False,
+    threads: int = 1,
 ) -> None:
     """Bring the folder's raw files up to the run's duration. The caller holds the folder's lock.
 
     Another run's results there are refused. `restart` discards whatever run the folder holds, once
     the model and its start have been accepted.
     """
-    seed = checked_seed(seed)
+    seed, pace = (
+        checked_seed(seed),
+        Pace(checkpoint_interval_s, usable_threads(parameters, threads)),
+    )
     if (
         parameters.initial.run is not None
         and Path(parameters.initial.run).resolve() == folder.resolve()
@@ -236,7 +249,7 @@ def run_in_folder(
     with watching_signals(request):
         earlier = None if restart else manifest_if_same(folder, parameters, seed)
         if earlier is not None:
-            _go_on(folder, parameters, earlier, request, checkpoint_interval_s)
+            _go_on(folder, parameters, earlier, request, pace)
             return
         if not restart:
             require_no_other_results(folder, parameters, seed)
@@ -249,4 +262,4 @@ def run_in_folder(
                 stretch.record(error)
             raise
         clear(folder)
-        stretch.simulate(state, checkpoint_interval_s)
+        stretch.simulate(state, pace)

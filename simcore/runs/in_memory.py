@@ -14,6 +14,7 @@ from simcore.runs.identity import checked_seed
 from simcore.runs.in_folder import new_manifest
 from simcore.runs.origin import initial_state
 from simcore.runs.schedule import stops
+from simcore.runs.threads import usable_threads
 from simcore.storage.conversion import describe, ledger_table
 
 if TYPE_CHECKING:
@@ -25,14 +26,15 @@ def simulate(
     *,
     seed: int = 0,
     observer: Callable[[dict[str, float], Snapshot], object] | None = None,
+    threads: int = 1,
 ) -> "pd.DataFrame":
     """Run a model and return its ledger, the same as `simcore run` stores for that seed.
 
     `observer(row, snapshot)` is called at each sample, from t = 0, with the ledger's row as a
-    dictionary and a copy of the network.
+    dictionary and a copy of the network. `threads` share the steps of a large Brownian run.
     """
-    seed = checked_seed(seed)
-    simulation = Simulation(parameters, initial_state(parameters, seed))
+    seed, threads = checked_seed(seed), usable_threads(parameters, threads)
+    simulation = Simulation(parameters, initial_state(parameters, seed), threads=threads)
     units, rows = column_units(parameters), []
     doubts = Doubts(simulation, units)
     for stop in stops(simulation):

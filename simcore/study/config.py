@@ -63,6 +63,9 @@ class Study(Section):
     observables: ObservableList = key(
         [], "Your own functions of a snapshot, each as `measures.py:mean_height_nm`."
     )
+    threads: PositiveCount = key(
+        1, "Cores for each large Brownian run. They change no result; a sweep is fastest with 1."
+    )
     checkpoint_interval_s: NonNegative = key(
         CHECKPOINT_INTERVAL_S, "Wall-clock time between checkpoints."
     )

@@ -70,7 +70,9 @@ def _convert(folder: Path) -> None:
         write_manifest(folder, replace(manifest, peak_memory_MB=peak_MB))
 
 
-def simulate_job(model: str, seed: int, folder: Path, checkpoint_interval_s: float) -> None:
+def simulate_job(
+    model: str, seed: int, folder: Path, checkpoint_interval_s: float, threads: int = 1
+) -> None:
     """Make or resume the run in `<results>/runs/condition=…/arm=…/replicate=…`, and convert it."""
     from simcore.runs.in_folder import run_in_folder
     from simcore.runs.resuming import CannotGoOn
@@ -81,7 +83,13 @@ def simulate_job(model: str, seed: int, folder: Path, checkpoint_interval_s: flo
         _log.info("to reproduce this run: %s", command)
         _make_room(folder, folder.parents[3], parameters, seed)
         with locked(folder):
-            run_in_folder(parameters, seed, folder, checkpoint_interval_s=checkpoint_interval_s)
+            run_in_folder(
+                parameters,
+                seed,
+                folder,
+                checkpoint_interval_s=checkpoint_interval_s,
+                threads=threads,
+            )
             _convert(folder)
     except CannotGoOn as error:
         target = "_".join(unquote(part.partition("=")[2]) for part in folder.parts[-3:-1])

@@ -39,3 +39,15 @@ def test_no_job_for_a_cluster_asks_for_more_than_the_cap(tmp_path):
     assert (minutes["simulate"], minutes["convert"], minutes["study_report"]) == ("3", "2", "3")
     never_submitted = {"all", "design"}
     assert {rule for rule in minutes if int(minutes[rule]) > 3} <= never_submitted
+
+
+def test_only_brownian_runs_get_the_studys_threads(tmp_path):
+    sweep = [{"parameter": "dynamics.kind", "levels": ["minimize", "brownian"]}]
+    study = StudyFolder(tmp_path, threads=3, sweep=sweep, arms=["plain"], replicates=1)
+    profile = ["--profile", "workflow/profiles/slurm", "--executor", "dryrun", "--cores", "4"]
+    plan = study.snakemake("--dry-run", *profile)
+    jobs = re.findall(r"^ *rule simulate:$(.*?)resources:", plan, re.MULTILINE | re.DOTALL)
+    assert {("=brownian" in job, "threads: 3" in job) for job in jobs} == {
+        (True, True),
+        (False, False),
+    }

@@ -38,6 +38,12 @@ def run_memory_MB(wildcards, attempt):
     return estimated(memory_MB, run_of(wildcards).condition.label, attempt)
 
 
+@for_each_run
+def run_threads(wildcards):
+    """Snakemake lowers this to `--cores`."""
+    return STUDY.threads if run_of(wildcards).condition.parameters.is_brownian else 1
+
+
 def workers(wildcards):
     """Snakemake lowers this to `--cores`. A cluster's job would queue for them, so it asks for one."""
     return 8 if workflow.is_main_process and workflow.local_exec else 1

@@ -76,7 +76,7 @@ rule simulate:
     priority: priority_of if ORDERS_JOBS else 10
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: run_threads
     resources:
         mem_mb=run_memory_MB,
         runtime=run_minutes,

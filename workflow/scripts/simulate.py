@@ -21,5 +21,9 @@ require_start_as_submitted(model_from(snakemake.params.model))
 # Read from the config, not from params, so that changing it reruns nothing.
 interval_s = float(snakemake.config.get("checkpoint_interval_s", CHECKPOINT_INTERVAL_S))
 simulate_job(
-    snakemake.params.model, snakemake.params.seed, Path(snakemake.output[0]).parent, interval_s
+    snakemake.params.model,
+    snakemake.params.seed,
+    Path(snakemake.output[0]).parent,
+    interval_s,
+    snakemake.threads,
 )
