@@ -109,10 +109,16 @@ MUTANTS = {
         "test_sampler",
     ),
     "thinning never rejects": (
-        "chemistry/draws.py",
-        "bins.fullest[group])\n    return",
-        "bins.start[key + 1] - bins.start[key])\n    return",
+        "chemistry/molecules.py",
+        "rng.random() * bound >= weight * count",
+        "count == 0",
         "test_sampler",
+    ),
+    "a push on another part is lost": (
+        "brownian/steps.py",
+        "pairs.letters[index], sender.due)",
+        "pairs.letters[index], sender.due * (sender.places[0] == part.places[0]))",
+        "test_threads",
     ),
     "hop rate from the wrong edge": (
         "space/grid.py",

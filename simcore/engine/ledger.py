@@ -200,7 +200,8 @@ def _weights(model: Model, sizes: tuple[int, ...]) -> tuple[Array, Array, Array]
         for name, weights in zip(names, values, strict=True)
     }
     weights = np.array([named[name] for name in _columns(model)])
-    return *weights.nonzero(), weights[weights != 0]
+    columns, places = weights.nonzero()
+    return columns, places, weights[columns, places]
 
 
 def _tallies(simulation: Simulation) -> _Tallies:

@@ -162,7 +162,11 @@ def test_a_run_goes_on_bit_for_bit_from_its_state_whatever_room_its_lists_have()
     "keys",
     [
         {"actin.filaments_uM": 0},
-        {"ratchet": False, "geometry.compartment_nm": [200] * 3, "actin.filaments_uM": 0.5},
+        {
+            "ratchet": False,
+            "geometry.compartment_nm": [200] * 3,
+            "actin": {"filaments_uM": 0.5, "g_atp_uM": 40},
+        },
         {"actin.cylinder_subunits": 40, "mechanics.excluded_volume_cutoff_nm": 216},
     ],
     ids=["empty", "no ratchet", "long cylinders"],

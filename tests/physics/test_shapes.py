@@ -109,9 +109,13 @@ def test_filaments_with_all_regulators_stay_inside_and_pass_the_audit(shape):
         UNEVEN, {"geometry.shape": shape}, ALL_SIX, HURRIED, EARLY_MOTORS, {MOTOR + "heads_uM": 3}
     )
     simulation = system(parameters)
-    simulation.advance(400)
-    beads_nm, row = simulation.state().filaments.beads_nm, row_of(simulation)
-    assert -6 < depths_nm(parameters.geometry, wall_coordinates(parameters), beads_nm).min() < 15
+    walls_nm, nearest_nm = wall_coordinates(parameters), []
+    for until in range(20, 401, 20):
+        simulation.advance(until)
+        beads_nm = simulation.state().filaments.beads_nm
+        nearest_nm.append(depths_nm(parameters.geometry, walls_nm, beads_nm).min())
+    assert -6 < min(nearest_nm) < 15
+    row = row_of(simulation)
     assert row["force_wall_radius_pN"] > 0
     assert min(row["n_branches"], row["events_motor_bind"], row["events_linker_bind"]) > 0
 

@@ -35,7 +35,7 @@ def test_each_bead_has_a_place_of_its_own_within_its_part():
     for part in made:
         own = np.concatenate(places[slice(*part.filaments)])
         assert part.places[0] <= own.min() <= own.max() < part.places[1]
-        assert len(own) == pytest.approx(counts.sum() / 8, abs=counts.max())
+        assert len(own) == pytest.approx(counts.sum() / 8, abs=int(counts.max()))
     highest_nm = [middles_nm[1, order[slice(*part.filaments)]].max() for part in made]
     assert highest_nm == sorted(highest_nm)
 

@@ -42,12 +42,12 @@ def test_no_job_for_a_cluster_asks_for_more_than_the_cap(tmp_path):
 
 
 def test_only_brownian_runs_get_the_studys_threads(tmp_path):
-    sweep = [{"parameter": "dynamics.kind", "levels": ["minimize", "brownian"]}]
-    study = StudyFolder(tmp_path, threads=3, sweep=sweep, arms=["plain"], replicates=1)
-    profile = ["--profile", "workflow/profiles/slurm", "--executor", "dryrun", "--cores", "4"]
+    sweep = [{"parameter": "dynamics.kind", "levels": {"M": "minimize", "B": "brownian"}}]
+    study = StudyFolder(tmp_path, threads=2, sweep=sweep)
+    profile = ["--profile", "workflow/profiles/slurm", "--executor", "dryrun"]
     plan = study.snakemake("--dry-run", *profile)
     jobs = re.findall(r"^ *rule simulate:$(.*?)resources:", plan, re.MULTILINE | re.DOTALL)
-    assert {("=brownian" in job, "threads: 3" in job) for job in jobs} == {
+    assert {("condition=B" in job, "threads: 2" in job) for job in jobs} == {
         (True, True),
         (False, False),
     }

@@ -29,37 +29,34 @@ class Evaluation(NamedTuple):
 
     energy_pN_nm: Array  # by potential
     gradient_pN: Array  # (3, beads)
-    contacts: Array  # (2, contacts): the first bead of each cylinder
+    slots: Array  # of those beads
+    contacts: Array  # (contacts, 2): the slots of their cylinders
 
 
 def evaluation_of(world: World, work: Workspace) -> Evaluation:
     slots, contacts = bead_slots(world.network), work.forces.contacts
-    bead_at = np.full(len(world.network.rest_nm), -1)
-    bead_at[slots] = np.arange(len(slots))
-    first, second = bead_at[contacts.slots[: contacts.status.count].T]
     return Evaluation(
         work.forces.energy_pN_nm.copy(),
         full_gradient_pN(work.forces).take(slots, axis=1),
-        np.stack([np.minimum(first, second), np.maximum(first, second)]),
+        slots,
+        contacts.slots[: contacts.status.count].copy(),
     )
+
+
+def _keys(slots: Array, other_slots: Array) -> Array:
+    return np.minimum(slots, other_slots) << 32 | np.maximum(slots, other_slots)
 
 
 def _wrong_contacts(model: Model, state: State, kept: Evaluation) -> int:
     """How many are missing, stale or listed twice."""
-    cutoff_nm, beads = (
-        model.parameters.mechanics.excluded_volume_cutoff_nm,
-        kept.gradient_pN.shape[1],
-    )
+    cutoff_nm = model.parameters.mechanics.excluded_volume_cutoff_nm
     pairs, distance_nm = pairs_within(
         state.filaments,
         model.parameters.actin.cylinder_subunits,
         cutoff_nm * (1 + _ROUNDING),
         model.parameters.geometry.period_nm,
     )
-    found, listed = (
-        pairs[0] * beads + pairs[1],
-        np.sort(kept.contacts[0] * beads + kept.contacts[1]),
-    )
+    found, listed = _keys(*kept.slots[pairs]), np.sort(_keys(*kept.contacts.T.astype(np.int64)))
     if np.array_equal(np.sort(found), listed):
         return 0
     missing = np.setdiff1d(found[distance_nm < cutoff_nm * (1 - _ROUNDING)], listed)

@@ -43,7 +43,7 @@ LONGEST_SLACK_NM, _OUTDATED_NM, _LEAP_NM = 100.0, 50.0, 200.0
 
 
 class Anchors(NamedTuple):
-    position_nm: Array  # by place
+    at_nm: Array  # by place
     cells: Cells
     # By a cylinder's number.
     set_in_step: Array
@@ -76,7 +76,7 @@ class Pairs(NamedTuple):
 def new_anchors(chains: Chains, constants: Record, radius_nm: float, arena: Arena) -> Anchors:
     numbers = len(chains.odometer_nm)
     return Anchors(
-        position_nm=np.empty_like(chains.position_nm),
+        at_nm=np.empty_like(chains.position_nm),
         cells=new_cells("brownian cell", numbers, constants, radius_nm, arena),
         set_in_step=np.empty(numbers, np.int32),
         strays=np.empty(numbers, np.uint32),
@@ -123,7 +123,7 @@ def pairs_of(every: Pairs, part: int) -> Pairs:
 def forget_pairs(chains: Chains, part: Record, anchors: Anchors) -> None:
     part.pairs = part.vacant = 0
     for place in rows_of(part):
-        store_vector(anchors.position_nm, place, WIDTH, (np.inf, np.inf, np.inf))
+        store_vector(anchors.at_nm, place, WIDTH, (np.inf, np.inf, np.inf))
         store(chains.odometer_nm, first_number(place), 0.0)
 
 
@@ -137,20 +137,20 @@ def find_strays(
     for place in rows_of(part):
         start_nm = load_vector(position_nm, place, WIDTH)
         middle_nm = scale(0.5, add(start_nm, load_vector(position_nm, place + ROW, WIDTH)))
-        stray_nm = subtract(middle_nm, load_vector(anchors.position_nm, place, WIDTH))
+        stray_nm = subtract(middle_nm, load_vector(anchors.at_nm, place, WIDTH))
         is_cylinder = load(chains.cylinders, place + REST) > 0.0
         strays = lane_bits(is_cylinder & (dot(stray_nm, stray_nm) > leash_nm2))
         while strays:
             lane = trailing_zeros(strays)
             for at in range(place + lane, place + FOURTH, WIDTH):
-                anchors.position_nm[at] = 0.5 * (position_nm[at] + position_nm[at + ROW])
+                anchors.at_nm[at] = 0.5 * (position_nm[at] + position_nm[at + ROW])
             cylinder = listed[count] = first_number(place) + lane
             chains.odometer_nm[cylinder] += _LEAP_NM
             anchors.set_in_step[cylinder] = step
             count, strays = count + 1, strays & (strays - 1)
     part.strays, part.leavers = count, 0
     for stray in listed[:count]:
-        here_nm = vector_at(anchors.position_nm, place_of(signed(stray)))
+        here_nm = vector_at(anchors.at_nm, place_of(signed(stray)))
         if not shift_within_cell(anchors.cells, stray, here_nm):
             anchors.leavers[first_number(part.places[0]) + part.leavers] = stray
             part.leavers += 1
@@ -163,7 +163,7 @@ def file_strays(chains: Chains, anchors: Anchors) -> None:
         for stray in anchors.leavers[first_number(part.places[0]) :][: part.leavers]:
             cylinder, place = signed(stray), place_of(signed(stray))
             leave_cell(anchors.cells, cylinder)
-            here_nm = vector_at(anchors.position_nm, place)
+            here_nm = vector_at(anchors.at_nm, place)
             enter_cell(anchors.cells, cylinder, here_nm, chains.beads[place + RANK])
 
 
@@ -201,7 +201,7 @@ def _pair_with_cell(
     since: float,
 ) -> bool:
     cells, block, place = anchors.cells, latest_block(anchors.cells, cell), place_of(cylinder)
-    here_nm, rank = vector_at(anchors.position_nm, place), chains.beads[place + RANK]
+    here_nm, rank = vector_at(anchors.at_nm, place), chains.beads[place + RANK]
     while block != NONE:
         lanes = lanes_in_range(chains.vessel, cells, block, here_nm, rank)
         while lanes:
@@ -221,7 +221,7 @@ def pair_strays(chains: Chains, part: Record, anchors: Anchors, pairs: Pairs, si
     cells, along = anchors.cells, anchors.cells.status.cells
     for stray in anchors.strays[first_number(part.places[0]) :][: part.strays]:
         cylinder = signed(stray)
-        here_nm = vector_at(anchors.position_nm, place_of(cylinder))
+        here_nm = vector_at(anchors.at_nm, place_of(cylinder))
         along_y, along_z = cells_around(cells, 1, here_nm[1]), cells_around(cells, 2, here_nm[2])
         for x in cells_around(cells, 0, here_nm[0]):
             for y in along_y:

@@ -103,7 +103,7 @@ def book_hops(
     at = np.uint64(species), np.uint64(compartment)
     count = solution.copies[at]
     books.dG_kT[DIFFUSION] += books.x[count] - books.x[solution.booked_copies[at]]
-    solution.copies[at] = solution.booked_copies[at] = count + change
+    solution.copies[at] = solution.booked_copies[at] = np.int64(count) + change
 
 
 @kernel

@@ -66,7 +66,9 @@ def _take_step(constants: Record, network: Network, work: Workspace, totals: Rec
     """Returns the share of the proposed step that was taken, which is 0 if none went downhill."""
     forces, cluster, solver = work.forces, work.cluster, work.solver
     propose_step(solver)
-    totals.touching_steps += limit_step(constants, network, forces, cluster, solver.step_nm)
+    totals.touching_steps += limit_step(
+        constants, network, forces, cluster, solver.step_nm, solver.squares_nm2
+    )
     totals.minimizer_steps += 1
     for index in cluster.bordering[: cluster.status.bordering]:
         cluster.members[index].force_is_known = False
@@ -104,11 +106,14 @@ def descend(
         refactors = has_grown or taken < 1 or step % _STEPS_PER_FACTOR == 0
         _prepare_step(constants, network, work, refactors)
         taken = _take_step(constants, network, work, totals)
-        is_stressed = _pack_forces(network, work, 0) > constants.tolerance_pN
+        is_last = step + 1 == steps
+        for index in cluster.moving[: cluster.status.moving if is_last else 0]:
+            cluster.members[index].force_is_known = False
+        is_stressed = is_last or _pack_forces(network, work, 0) > constants.tolerance_pN
         # With no past steps to blame, the next proposal would be the same.
         if taken == 0 and solver.status.remembered == 0:
             _give_up(constants, cluster)
             break
-        if step + 1 < steps and (is_stressed or may_grow):
+        if not is_last and (is_stressed or may_grow):
             remember_step(solver, taken)
     return 0

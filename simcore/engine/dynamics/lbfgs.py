@@ -27,6 +27,7 @@ class Minimizer(NamedTuple):
     gradient_pN: Array
     last_gradient_pN: Array  # where the present step began
     step_nm: Array
+    squares_nm2: Array  # scratch
     past_steps_nm: Array
     past_changes_pN: Array
     past_curvature: Array
@@ -40,6 +41,7 @@ def new_minimizer(rows: int, arena: Arena) -> Minimizer:
         gradient_pN=arena.take("packed gradient", np.float32, rows * ROW),
         last_gradient_pN=arena.take("last gradient", np.float32, rows * ROW),
         step_nm=arena.take("step", np.float32, rows * ROW),
+        squares_nm2=arena.take("squares", np.float32, rows * ROW),
         past_steps_nm=arena.take("past steps", np.float32, HISTORY, rows * ROW),
         past_changes_pN=arena.take("past changes", np.float32, HISTORY, rows * ROW),
         past_curvature=np.zeros(HISTORY),

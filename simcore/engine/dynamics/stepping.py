@@ -2,13 +2,14 @@
 
 import math
 
+import numpy as np
+
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import (
     WIDTH,
-    larger,
-    largest,
     single,
     spread,
+    store,
     total,
 )
 from simcore.engine.compiled.vectors import dot, double_vector, load_vector
@@ -28,11 +29,17 @@ _MOST_BACKTRACKS = 20
 
 @kernel
 def limit_step(
-    constants: Record, network: Network, forces: Forces, cluster: Cluster, step_nm: Array
+    constants: Record,
+    network: Network,
+    forces: Forces,
+    cluster: Cluster,
+    step_nm: Array,
+    squares_nm2: Array,
 ) -> bool:
     """Shorten each filament's step to the largest allowed, and to a share of its smallest gap.
 
     Returns whether two axes touch, within the core. Only then could the step carry one across.
+    `squares_nm2` is scratch, as long as the step.
     """
     touching, contacts = False, forces.contacts
     members, moving = cluster.members, cluster.moving[: cluster.status.moving]
@@ -45,13 +52,16 @@ def limit_step(
             for side in range(2):
                 member = members[contacts.filaments[index, side]]
                 member.step_limit_nm = min(member.step_limit_nm, limit_nm)
+    for row in range(0, cluster.status.rows * ROW, ROW):
+        row_nm = load_vector(step_nm, row, WIDTH)
+        store(squares_nm2, row, dot(row_nm, row_nm))
     for index in moving:
         filament, member = network.filaments[index], members[index]
-        (first, beads), squares_nm2 = packed_span(filament, member), single(0.0)
-        for bead in range(0, beads, WIDTH):
-            block_nm = unpack(step_nm, first + bead * ROW, beads - bead)
-            squares_nm2 = larger(dot(block_nm, block_nm), squares_nm2)
-        longest_nm = math.sqrt(float(largest(squares_nm2)))
+        (first, beads), most_nm2 = packed_span(filament, member), np.float32(0.0)
+        for entry in range(first, first + beads * ROW, ROW):
+            square_nm2 = squares_nm2[np.uint64(entry)]
+            most_nm2 = square_nm2 if square_nm2 > most_nm2 else most_nm2
+        longest_nm = math.sqrt(float(most_nm2))
         if longest_nm > member.step_limit_nm:
             shortening, own_nm = member.step_limit_nm / longest_nm, step_nm[first:]
             for bead in range(beads):

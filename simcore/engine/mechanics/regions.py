@@ -1,11 +1,14 @@
 """Sorting filaments into the blocks in which a large box is moved, one after another."""
 
 from simcore.engine.compiled.jit import inlined, kernel
+from simcore.engine.compiled.lanes import WIDTH
 from simcore.engine.mechanics.workspace import Cluster
 from simcore.engine.names import NONE
 from simcore.engine.records import Record
 from simcore.engine.space.grid import cell_along
 from simcore.engine.world import Network
+
+_MOST_BLOCKS = 6  # of WIDTH beads; longer filaments count as equal
 
 
 @inlined
@@ -29,8 +32,11 @@ def sort_by_region(constants: Record, network: Network, cluster: Cluster) -> Non
     so_far = 0
     for region in cluster.regions:
         region.start, region.stop, so_far = so_far, so_far, so_far + region.stop
-    for index in range(len(network.filaments)):
-        if network.filaments[index].id != NONE:
-            region = cluster.regions[_region_of(constants, network, network.filaments[index])]
-            cluster.by_region[region.stop] = index
-            region.stop += 1
+    # The longest come first, so that the short ones even out the lanes in which they are packed.
+    for blocks in range(_MOST_BLOCKS, -1, -1):
+        for index, filament in enumerate(network.filaments):
+            own = min((filament.last_slot - filament.first_slot) // WIDTH, _MOST_BLOCKS)
+            if own == blocks and filament.id != NONE:
+                region = cluster.regions[_region_of(constants, network, filament)]
+                cluster.by_region[region.stop] = index
+                region.stop += 1

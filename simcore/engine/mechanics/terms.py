@@ -111,7 +111,7 @@ def _measure_due(constants: Record, network: Network, neighbours: Neighbours) ->
 
 
 @inlined
-def _has_news(network: Network, neighbours: Neighbours, turn: int) -> bool:
+def _has_news(network: Network, neighbours: Neighbours, turn: np.uint64) -> bool:
     slot, other = neighbours.due_first[turn], neighbours.due_second[turn]
     is_contact = neighbours.contact_of[neighbours.selected[turn]] != NONE
     is_altered = is_contact & (network.altered[slot] | network.altered[other])
@@ -119,7 +119,7 @@ def _has_news(network: Network, neighbours: Neighbours, turn: int) -> bool:
 
 
 @inlined
-def _follow_pair(network: Network, neighbours: Neighbours, forces: Forces, turn: int) -> None:
+def _follow_pair(network: Network, neighbours: Neighbours, forces: Forces, turn: np.uint64) -> None:
     pair, is_in_range = signed(neighbours.selected[turn]), neighbours.slack_nm[turn] <= 0
     if neighbours.contact_of[pair] == NONE:
         if is_in_range:
