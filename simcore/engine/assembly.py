@@ -153,7 +153,7 @@ def _room(tables: Tables, solution: Solution, links: Records, filaments: int) ->
     springs = len(links) + proteins.sum() + len(tables.vessel.feet)
     if tables.rules is None:
         return Room(springs)
-    vacant_rows = _FEWEST_VACANT_ROWS + filaments // 2
+    vacant_rows = _FEWEST_VACANT_ROWS + filaments // 6
     return Room(springs + filaments + vacant_rows, vacant_rows=vacant_rows)
 
 

@@ -20,6 +20,7 @@ from simcore.engine.dynamics.interface import (
     shift_walls,
 )
 from simcore.engine.feedback import respond_to_forces, take_new_constants
+from simcore.engine.gyration import unwrapped_radius_nm
 from simcore.engine.mechanics.energy import evaluate_all_terms, total_energy
 from simcore.engine.mechanics.neighbours import update_neighbours
 from simcore.engine.mechanics.terms import choose_terms
@@ -185,4 +186,5 @@ def perform(
         stopwatch.lap(spent_ns, stopwatch.ALL_FORCES)
     while task == CYCLES and outcome == DONE and world.books.totals.cycle < until_cycle:
         outcome = _take_stage(world, work, rng, spent_ns)
+    world.progress.unwrapped_radius_nm = unwrapped_radius_nm(world.network)
     return outcome

@@ -1,21 +1,20 @@
 """The columns of a ledger, and one row of it from a simulation."""
 
-import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.engine.editing.packing import bound_springs, count_end_states
+from simcore.engine.editing.packing import bead_positions_nm, bound_springs, count_end_states
+from simcore.engine.gyration import radius_of_gyration_nm
 from simcore.engine.model.compiling import compile_model
 from simcore.engine.model.links import bound_name, free_name, reaction_name
 from simcore.engine.model.tables import REVERSE, Family, Model
 from simcore.engine.names import ACTIONS, BARE_ENDS, F_ACTIN, G_ACTIN, POTENTIALS, REACTIONS
 from simcore.engine.records import TOTALS, Array
 from simcore.engine.simulation import Simulation
-from simcore.engine.space.grid import shortest_ways_nm
 from simcore.engine.space.readings import surface_columns, surface_readings
 from simcore.parameters.schema import Parameters
 
@@ -123,20 +122,6 @@ def column_units(described: Parameters | Model) -> dict[str, str]:
     return dict(_columns(described if isinstance(described, Model) else compile_model(described)))
 
 
-def radius_of_gyration_nm(beads_nm: NDArray[np.float64], period_nm: Sequence[float] = ()) -> float:
-    """The root-mean-square distance of the beads from their centre; 0 with no filaments.
-
-    Along an axis that wraps, each bead counts by its image nearest to their circular mean.
-    """
-    count = max(len(beads_nm), 1)
-    if any(period_nm):
-        per_nm = 2 * np.pi / np.where(period_nm, period_nm, 1.0)
-        centre_nm = np.angle(np.exp(1j * per_nm * beads_nm).sum(axis=0)) / per_nm
-        beads_nm = shortest_ways_nm(beads_nm - centre_nm, period_nm)
-    offsets_nm = beads_nm - np.add.reduce(beads_nm) / count
-    return math.sqrt(np.add.reduce(offsets_nm * offsets_nm, None) / count)
-
-
 def _energies(model: Model, tallies: _Tallies) -> Iterator[_Reading]:
     totals = dict(zip(TOTALS.names or (), tallies.totals, strict=True))
     chem_kT, stress_kT, heat_kT = (
@@ -207,10 +192,9 @@ def _weights(model: Model, sizes: tuple[int, ...]) -> tuple[Array, Array, Array]
 def _tallies(simulation: Simulation) -> _Tallies:
     model, world, walls = simulation.model, simulation.world, simulation.tables.vessel.walls
     books, network, ends = world.books, world.network, len(model.ends)
-    beads_nm = network.position_nm[:, 1:].compress(
-        network.rest_nm[1:] + network.rest_nm[:-1] > 0, 1
-    )
-    radius_nm = radius_of_gyration_nm(beads_nm.T, walls["period_nm"].tolist())
+    radius_nm = world.progress["unwrapped_radius_nm"]
+    if walls["wraps"]:
+        radius_nm = radius_of_gyration_nm(bead_positions_nm(network), walls["period_nm"].tolist())
     surfaces = surface_readings(model.parameters, walls).values() if walls["is_watched"] else ()
     return _Tallies(
         totals=books.totals.item(),

@@ -236,6 +236,7 @@ TOTALS = layout(
 )
 
 PROGRESS = layout(
+    unwrapped_radius_nm="f8",  # of gyration, when compiled code last returned
     stage="i8",  # of the cycle, at which to go on after an array was enlarged
     proposals="i8",  # in this cycle
     tip_presses="?",  # the beads must move before the chemistry goes on

@@ -13,6 +13,8 @@ from simcore.engine.chemistry.binding import bind_linker, bind_motor, unbind
 from simcore.engine.chemistry.tips import place_all_tips
 from simcore.engine.names import ACTIN_REACTIONS, NONE, REACTIONS
 from tests.physics.systems import (
+    ALL_SIX,
+    HURRIED,
     INERT_ACTIN,
     LINKER,
     MOTOR,
@@ -235,3 +237,11 @@ def test_atp_feeds_rates_and_free_energies():
     assert starved.kinds[1].walk_per_s == pytest.approx(0.006 * 6 / 6.75, rel=0.001)
     shift_kT = starved.reactions["standard_kT"] - system(paper).world.reactions["standard_kT"]
     assert shift_kT[shift_kT != 0] == pytest.approx(np.log(8e5) * np.array([1, 6.75 / 6]))
+
+
+def test_the_compiled_radius_of_gyration_is_that_of_the_beads():
+    simulation = system(model(ALL_SIX, HURRIED))
+    for until in (0, 70, 200):
+        simulation.advance(until)
+        expected_nm = math.sqrt(simulation.state().filaments.beads_nm.var(axis=0).sum())
+        assert row_of(simulation)["radius_of_gyration_nm"] == pytest.approx(expected_nm, rel=1e-12)

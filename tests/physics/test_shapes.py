@@ -10,7 +10,7 @@ from simcore import simulate
 from simcore.engine import cycle
 from simcore.engine.editing.marks import mark_everything
 from simcore.engine.editing.packing import bead_slots
-from simcore.engine.ledger import radius_of_gyration_nm
+from simcore.engine.gyration import radius_of_gyration_nm
 from simcore.engine.simulation import Simulation
 from simcore.engine.snapshot import snapshot_of
 from simcore.engine.space.cutting import MOVE_BITS, cut_grid, open_shares

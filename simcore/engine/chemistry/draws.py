@@ -12,7 +12,7 @@ from simcore.engine.world import Bins
 _LOG_FACTORIALS = np.array([math.lgamma(count + 1) for count in range(256)])
 
 # Poisson's distribution is tabulated for whole means up to this; beyond the table lies under 2⁻⁵³.
-MOST_TABULATED_MEAN, _TABULATED_COUNTS, _GUIDES = 64, 150, 64
+MOST_TABULATED_MEAN, _TABULATED_COUNTS, _GUIDES = 64, 150, 256
 
 
 def _poisson_tables() -> tuple[Array, Array]:

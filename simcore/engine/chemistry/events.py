@@ -105,7 +105,7 @@ def run_chemistry(world: World, rng: Generator) -> int:
     """Sample the rest of this cycle, or up to a tip that presses on a wall. Returns an outcome."""
     totals, progress = world.books.totals, world.progress
     _prepare(world, rng)
-    has_changed, total_per_s = True, 0.0
+    has_changed, total_per_s, mean_wait_s = True, 0.0, 0.0
     while not (progress.needs_slots | progress.needs_molecules | progress.tip_presses):
         progress.proposals += 1
         if progress.proposals % _PROPOSALS_BETWEEN_LOOKS == 0 and _is_running_away(world):
@@ -115,7 +115,8 @@ def run_chemistry(world: World, rng: Generator) -> int:
                 wash_out(world, rng)
             renew_motor_pairs(world)
             total_per_s = fill_rates(world)
-        totals.elapsed_s += rng.standard_exponential() / total_per_s
+            mean_wait_s = 1.0 / total_per_s
+        totals.elapsed_s += rng.standard_exponential() * mean_wait_s
         if not totals.elapsed_s < world.constants.cycle_s:
             _finish_cycle(world, rng)
             return DONE

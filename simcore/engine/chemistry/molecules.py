@@ -21,6 +21,12 @@ from simcore.engine.world import Solution, World
 _COMPARTMENTS_PER_ADDITION, _FEWEST_ADDITIONS = 64, 4
 
 
+@inlined
+def _beyond_chance(mean: float) -> float:
+    """What a sum of coin tosses with that mean passes with a chance below 2⁻⁵³ (Bernstein)."""
+    return mean + 12.3 + math.sqrt(152 + 73.6 * mean)
+
+
 @kernel
 def renew_ceiling(solution: Solution, species: int) -> None:
     """A count that no compartment passes, but with a chance below 2⁻⁵³, until the next renewal.
@@ -38,7 +44,7 @@ def renew_ceiling(solution: Solution, species: int) -> None:
             most = max(most, signed(count))
     pool.additions_left = max(len(copies) // _COMPARTMENTS_PER_ADDITION, _FEWEST_ADDITIONS)
     most += pool.additions_left
-    pool.ceiling = most + 8.6 * math.sqrt(most) + 25 if pool.hop_per_s > 0 else most
+    pool.ceiling = _beyond_chance(float(most)) if pool.hop_per_s > 0 else most
 
 
 @inlined

@@ -112,9 +112,9 @@ def place_tip(constants: Record, network: Network, tips: Tips, tip: int) -> None
 
 @kernel
 def place_all_tips(constants: Record, network: Network, tips: Tips) -> None:
-    """This also lowers each group's `fullest` to its true value."""
+    """Those that the beads have carried off. This also lowers each `fullest` to its true value."""
     for tip in range(len(tips.links)):
-        if network.filaments[tip // 2].id != NONE or tips.links[tip].chain != NONE:
+        if _chain_for(constants, network, tip) != tips.links[tip].chain:
             place_tip(constants, network, tips, tip)
     for group in range(len(tips.fullest)):
         most = 0
