@@ -1,4 +1,4 @@
-# The paper's study. Every other study file is laid over this one; config/README.md has the keys.
+# The paper's study. Every other study file is laid over this one; docs/parameters.md has the keys.
 study: paper
 seed: 2019
 replicates: 10

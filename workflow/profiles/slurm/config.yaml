@@ -1,7 +1,7 @@
 # snakemake --profile workflow/profiles/slurm; docs/slurm.md explains it.
 executor: slurm
 jobs: 200
-# Every job is single-threaded, so the members of a group take turns on one core.
+# The members of a group take turns on one core. A study with `threads` needs that many here.
 cores: 1
 # A retry resumes from the last checkpoint, with more time and memory.
 retries: 2
