@@ -36,7 +36,7 @@ MODELS = {
     | {
         "geometry.periodic": ["x", "y"],
         "plates.floor.stiffness_pN_per_nm": 10,
-        "anchors.glue": {"density_per_um2": 500, "plate": "ceiling"},
+        "anchors.glue": {"density_per_um2": 500},
         "surface_motors.hmm": {"density_per_um2": 500},
         "loads.weight": {"force_pN": 2, "direction": [1, 0, -1]},
         "protocol": [

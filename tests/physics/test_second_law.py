@@ -151,7 +151,8 @@ def test_a_run_goes_on_bit_for_bit_from_its_state(kind):
 
 
 def test_links_from_a_paper_run_take_the_one_rest_length():
-    paper = system(model(SMALL, {"linkers.alpha_actinin.concentration_uM": 5}))
+    crowded = {"linkers.alpha_actinin.concentration_uM": 20, "actin.g_atp_uM": 40}
+    paper = system(model(SMALL, crowded))
     paper.advance(100)
     parameters = paper.parameters.model_copy(update=CONSISTENT)
     later = Simulation(parameters, continued_state(parameters, 1, paper.parameters, paper.state()))
