@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= $(shell getconf _NPROCESSORS_ONLN)
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: run test test-upgrade test-slurm test-install test-lowest fuzz mutants bench-beside lint docs
+.PHONY: run test test-reruns test-upgrade test-slurm test-install test-lowest fuzz mutants bench-beside lint docs
 
 run: .venv/.installed
 	.venv/bin/snakemake --cores $(CORES) --configfile config/quick.yaml --quiet rules host reason
@@ -13,6 +13,9 @@ run: .venv/.installed
 test: .venv/.installed-dev
 	.venv/bin/python -m tests.compiling
 	.venv/bin/pytest --numprocesses $(CORES) --maxprocesses 8 --dist worksteal
+
+test-reruns: .venv/.installed-dev
+	.venv/bin/pytest -m reruns --numprocesses $(CORES) --maxprocesses 8
 
 test-upgrade: .venv/.installed-dev
 	.venv/bin/pytest -m upgrade

@@ -23,6 +23,8 @@ from tests.commands import (
 )
 from tests.release_1 import OldStudy
 
+pytestmark = pytest.mark.reruns
+
 MYOSIN = "motors.myosin.heads_uM"
 WAITING_JOB = """
 rule edit:
