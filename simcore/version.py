@@ -9,7 +9,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-VERSION = "1.0.0"
+VERSION = "1.1.0"
 # Raised by hand when a model that could be written before gives another distribution of results.
 # simcore/runs/revisions.py says which models each revision touches.
 MODEL_REVISION = 2

@@ -13,7 +13,12 @@ from simcore.engine.brownian.motion import BrownianMotion
 from simcore.engine.compiled.jit import variant_for
 from simcore.engine.compiled.stopwatch import new_stopwatch
 from simcore.engine.diagnosis import absurd_energy, too_many_events
-from simcore.engine.mechanics.workspace import Workspace, allocate_workspace, with_room_for_pairs
+from simcore.engine.mechanics.workspace import (
+    Workspace,
+    allocate_workspace,
+    forget_couplings,
+    with_room_for_pairs,
+)
 from simcore.engine.model.tables import Model
 from simcore.engine.numbering import number_tables
 from simcore.engine.world import World
@@ -93,6 +98,7 @@ class Driver:
         key = int(self.rng.integers(2**63))
         while not self.brownian.move(self.world, key, self._moving_pairs):
             self._moving_pairs = self._doubled(self._moving_pairs, "cylinders")
+        forget_couplings(self.work)
 
     def _call(self, task: int, until_cycle: int) -> int:
         arguments = task, self.world, self.work, self.rng, int(until_cycle), self.spent_ns

@@ -257,6 +257,9 @@ EVENT = layout(reaction="i4", species="i4", compartment="i4", target="i4", heads
 def copy_of_totals(totals: Any) -> Record:
     """An older checkpoint lacks the newer counts, which are 0, and may hold fields since gone."""
     made = record(TOTALS)
+    if totals.dtype == made.dtype:
+        made.base[0] = totals
+        return made
     for name in set(made.dtype.names) & set(totals.dtype.names):
         made[name] = totals[name]
     return made

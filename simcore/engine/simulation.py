@@ -34,6 +34,8 @@ AUDIT_CYCLES = 200
 
 
 class Simulation(Driver):
+    audited_state: State  # as the latest audit found it
+
     def __init__(
         self, described: Parameters | Model, state: State, traced_events: int = 0, threads: int = 1
     ) -> None:
@@ -86,6 +88,7 @@ class Simulation(Driver):
         self.perform(cycle.EVALUATE)
         kept, state = evaluation_of(self.world, self.work), self.state()
         self._rebuild(state)
+        self.audited_state = state
         findings += check_mechanics(self.model, state, kept, evaluation_of(self.world, self.work))
         require_all_to_hold(findings, self.time_s)
         return findings

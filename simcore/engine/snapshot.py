@@ -213,7 +213,7 @@ def snapshot_of(model: Model, state: State) -> Snapshot:
     tethers = (
         _tethers(model, state, links[held], bead[held, 0], fraction[held, 0]) if held.any() else {}
     )
-    links, bead, fraction = links[~held], bead[~held], fraction[~held]
+    links, bead, fraction = links.compress(~held), bead[~held], fraction[~held]
     local_kT = np.zeros(geometry.compartment_count) if state.local_kT is None else state.local_kT
     copies, end_states = _copies(model, state), np.array(state.legend.ends)[filaments.end_state]
     nucleotides = np.array([model.species[name].nucleotide for name in state.legend.subunits])

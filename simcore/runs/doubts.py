@@ -44,6 +44,7 @@ class Doubts:
 
     def __init__(self, simulation: Simulation, columns: Iterable[str]) -> None:
         self._simulation, self._columns = simulation, list(columns)
+        self._time_column = self._columns.index("time_s")
         self._first: Array = None
         self._last: Array = None
         for text in slowed_breaks(simulation.model):
@@ -52,7 +53,7 @@ class Doubts:
             _log.warning("warning: %s", text)
 
     def see(self, row: Array) -> None:
-        is_early = self._simulation.time_s <= self._simulation.parameters.duration_s / 2
+        is_early = row[self._time_column] <= self._simulation.parameters.duration_s / 2
         self._first, self._last = row if is_early or self._first is None else self._first, row
 
     def warn(self) -> None:

@@ -152,7 +152,8 @@ class _Stretch:
                     doubts.see(row := ledger_row(simulation))
                     raw.append(RAW_LEDGER, row.astype("<f8").tobytes())
                 if stop.takes_snapshot:
-                    snapshot = snapshot_of(simulation.model, simulation.state())
+                    state = simulation.audited_state if stop.can_resume_here else simulation.state()
+                    snapshot = snapshot_of(simulation.model, state)
                     raw.append(RAW_SNAPSHOTS, serialize(simulation.model, snapshot))
                 now, manifest.reached_s = time.monotonic(), simulation.time_s
                 progress.reach(manifest.reached_s)

@@ -32,7 +32,7 @@ from simcore.storage.raw import RAW_LEDGER, RAW_SNAPSHOTS, holds
 from simcore.storage.snapshots import SCHEMA, arrow_array, name_tables
 from simcore.storage.tables import FORMAT_VERSION, converted_until_s
 
-_LEDGER_ROWS_AT_ONCE, _SNAPSHOTS_AT_ONCE = 4096, 8
+_LEDGER_ROWS_AT_ONCE, SNAPSHOTS_AT_ONCE = 4096, 8
 SNAPSHOT_COLUMNS = {
     each.name: str(each.type.value_type) for each in SCHEMA if each.name != "time_s"
 }
@@ -88,7 +88,7 @@ def ledger_table(rows: np.ndarray, units: dict[str, str]) -> pa.Table:
     return _table(dict(zip(units, rows.T, strict=True)), units)
 
 
-def snapshot_schema(columns: dict[str, str]) -> pa.Schema:
+def _snapshot_schema(columns: dict[str, str]) -> pa.Schema:
     lists = [(name, pa.list_(pa.type_for_alias(kind))) for name, kind in columns.items()]
     return pa.schema([("time_s", pa.float64()), *lists])
 
@@ -120,25 +120,29 @@ def _ledger_parts(path: Path, manifest: Manifest, units: dict[str, str]) -> Iter
                 yield _table(stored | filled_in(stored, parameters), units)
 
 
+def _with_columns_of(schema: pa.Schema, batch: pa.RecordBatch) -> pa.RecordBatch:
+    present = set(batch.schema.names)
+    cells = [
+        batch[each.name] if each.name in present else pa.nulls(1, each.type) for each in schema
+    ]
+    return pa.RecordBatch.from_arrays(cells, schema=schema)
+
+
 def _snapshot_batches(
     path: Path, manifest: Manifest, schema: pa.Schema
 ) -> Iterator[pa.RecordBatch]:
     until_s = manifest.parameters["duration_s"]
     with pa.OSFile(str(path)) as stream:
         for build, count in records_by_build(manifest, "snapshot_interval_s", until_s):
-            stored = snapshot_schema(build.snapshot_columns)
+            stored = _snapshot_schema(build.snapshot_columns)
             for _ in range(count):
                 batch = pa.ipc.read_record_batch(pa.ipc.read_message(stream), stored)
-                cells = [
-                    batch[each.name] if each.name in stored.names else pa.nulls(1, each.type)
-                    for each in schema
-                ]
-                yield pa.RecordBatch.from_arrays(cells, schema=schema)
+                yield batch if stored.equals(schema) else _with_columns_of(schema, batch)
 
 
 def _snapshot_parts(path: Path, manifest: Manifest, schema: pa.Schema) -> Iterator[pa.Table]:
     batches = _snapshot_batches(path, manifest, schema)
-    while part := list(itertools.islice(batches, _SNAPSHOTS_AT_ONCE)):
+    while part := list(itertools.islice(batches, SNAPSHOTS_AT_ONCE)):
         yield pa.Table.from_batches(part)
 
 
@@ -147,7 +151,7 @@ def _write_parquet_files(folder: Path, manifest: Manifest) -> None:
     about_snapshots = {name: value for name, value in metadata.items() if name != "units"}
     about_snapshots |= name_tables(_model_of(manifest))
     spans = manifest.spans(manifest.parameters["duration_s"])
-    schema = snapshot_schema(_united([build.snapshot_columns for build, _ in spans]))
+    schema = _snapshot_schema(_united([build.snapshot_columns for build, _ in spans]))
     parts = _snapshot_parts(raw / RAW_SNAPSHOTS, manifest, schema)
     write_parquet(folder / SNAPSHOTS_NAME, schema, about_snapshots, parts)
     units = metadata["units"]

@@ -10,16 +10,20 @@ from typing import BinaryIO
 from simcore.errors import StorageError
 
 
+def failure_to_write(path: Path, error: OSError) -> StorageError:
+    advice = ""
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        advice = "; the disk or quota is full. Free some space and start again to go on"
+    return StorageError(f"cannot write {path}: {error.strerror or error}{advice}")
+
+
 @contextmanager
 def explaining_failure(path: Path) -> Iterator[None]:
     """Turn the system's refusal to write into a message."""
     try:
         yield
     except OSError as error:
-        advice = ""
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            advice = "; the disk or quota is full. Free some space and start again to go on"
-        raise StorageError(f"cannot write {path}: {error.strerror or error}{advice}") from None
+        raise failure_to_write(path, error) from None
 
 
 @contextmanager

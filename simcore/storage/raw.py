@@ -4,7 +4,7 @@ import os
 import zlib
 from pathlib import Path
 
-from simcore.storage.files import explaining_failure
+from simcore.storage.files import explaining_failure, failure_to_write
 
 RAW_LEDGER, RAW_SNAPSHOTS = "ledger.f64", "snapshots.arrow"
 Extents = dict[str, list[int]]  # for each raw file, a length in bytes and the CRC-32 of that much
@@ -32,7 +32,7 @@ class RawWriter:
     """Appends to the raw files, after cutting off whatever lies beyond the given extents."""
 
     def __init__(self, folder: Path, extents: Extents) -> None:
-        self._folder, self._paths = folder, {name: folder / name for name in extents}
+        self._folder = folder
         self._extents = {name: list(extent) for name, extent in extents.items()}
         with explaining_failure(folder):
             folder.mkdir(exist_ok=True)
@@ -41,10 +41,12 @@ class RawWriter:
                 stream.truncate(extents[name][0])
 
     def append(self, name: str, data: bytes) -> None:
-        with explaining_failure(self._paths[name]):
+        try:
             written = 0
             while written < len(data):
                 written += self._streams[name].write(data[written:])
+        except OSError as error:
+            raise failure_to_write(self._folder / name, error) from None
         length, checksum = self._extents[name]
         self._extents[name] = [length + len(data), zlib.crc32(data, checksum)]
 

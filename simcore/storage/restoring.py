@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from simcore.storage.conversion import records_by_build, snapshot_schema
+from simcore.storage.conversion import SNAPSHOTS_AT_ONCE, records_by_build
 from simcore.storage.files import explaining_failure
 from simcore.storage.manifest import (
     LEDGER_NAME,
@@ -36,14 +36,20 @@ def _ledger_pieces(folder: Path, manifest: Manifest, until_s: float) -> Iterator
                 yield np.column_stack(columns).astype("<f8").tobytes()
 
 
+def _single_rows(batch: pa.RecordBatch) -> Iterator[pa.RecordBatch]:
+    """Copies, since the message of a slice is padded with its neighbour's bytes."""
+    rows = batch.to_struct_array()
+    for row in range(len(rows)):
+        yield pa.RecordBatch.from_struct_array(pa.concat_arrays([rows.slice(row, 1)]))
+
+
 def _snapshot_pieces(folder: Path, manifest: Manifest, until_s: float) -> Iterator[bytes]:
     with reading_parquet(folder / SNAPSHOTS_NAME) as file:
-        batches = file.iter_batches(batch_size=1, use_threads=False)
+        batches = file.iter_batches(batch_size=SNAPSHOTS_AT_ONCE, use_threads=False)
+        rows = itertools.chain.from_iterable(map(_single_rows, batches))
         for build, count in records_by_build(manifest, "snapshot_interval_s", until_s):
-            schema = snapshot_schema(build.snapshot_columns)
-            for batch in itertools.islice(batches, count):
-                stored = pa.RecordBatch.from_arrays([*batch.select(schema.names)], schema=schema)
-                yield bytes(stored.serialize())
+            for row in itertools.islice(rows, count):
+                yield bytes(row.select(["time_s", *build.snapshot_columns]).serialize())
 
 
 _PIECES = {RAW_LEDGER: _ledger_pieces, RAW_SNAPSHOTS: _snapshot_pieces}

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -95,17 +96,27 @@ def _names_by_column(tables: Mapping[str, Any]) -> dict[str, np.ndarray]:
     }
 
 
+@lru_cache(maxsize=1)
+def _names_in(model: Model) -> dict[str, np.ndarray]:
+    return _names_by_column(name_tables(model))
+
+
+@lru_cache(maxsize=len(_COLUMNS))
+def _offsets(length: int) -> pa.Array:
+    return arrow_array(np.array([0, length], np.int32))
+
+
+def _cell(values: np.ndarray) -> pa.Array:
+    return pa.ListArray.from_arrays(_offsets(values.size), arrow_array(values))
+
+
 def serialize(model: Model, snapshot: Snapshot) -> bytes:
     """One Arrow message."""
     arrays = {name: getattr(snapshot, name) for name in _COLUMNS}
-    for column, names in _names_by_column(name_tables(model)).items():
+    for column, names in _names_in(model).items():
         arrays[column] = (arrays[column][:, None] == names).argmax(axis=1)
     cells = [arrow_array(np.array([snapshot.time_s]))]
-    for name, dtype in _COLUMNS.items():
-        values = arrow_array(arrays[name].astype(dtype))
-        cells.append(
-            pa.ListArray.from_arrays(arrow_array(np.array([0, len(values)], np.int32)), values)
-        )
+    cells += [_cell(np.asarray(arrays[name], dtype)) for name, dtype in _COLUMNS.items()]
     return bytes(pa.RecordBatch.from_arrays(cells, schema=SCHEMA).serialize())
 
 

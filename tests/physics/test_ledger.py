@@ -70,7 +70,7 @@ def test_binding_and_its_reverse_book_zero(copies, kind, heads):
     if kind:
         bind_motor(world, kind, 0, sites, heads)
     else:
-        bind_linker(world, kind, NONE, 0, sites, simulation.rng)
+        bind_linker(world, kind, 0, sites, simulation.rng)
     linker_kT = math.log(0.3 / 0.7 * 602.214076) + 1 + x(copies - 1) - x(copies)
     motor_kT = -math.log((1.908 / 1.708) ** heads - 1)
     assert world.books.dG_kT.sum() == pytest.approx(motor_kT if kind else linker_kT)

@@ -27,8 +27,8 @@ def _solution_kT(model: Model, world: World) -> float:
 def _bound_motors_kT(world: World) -> float:
     """The sum of their ΔG⁰, which depends on each one's heads."""
     springs, kinds = bound_springs(world.network), world.kinds
-    motors = springs[kinds["is_motor"][springs["kind"]]]
-    heads, kind = motors["heads"], kinds[motors["kind"]]
+    is_motor = kinds["is_motor"][springs["kind"]]
+    heads, kind = springs["heads"][is_motor], kinds.take(springs["kind"][is_motor])
     exponent = -heads * np.log1p(-kind["duty_ratio"])
     as_cluster_kT = -exponent - np.log(-np.expm1(-exponent))
     as_one_head_kT = np.log(kind["off_per_s"] / (heads * kind["head_binding_per_s"]))

@@ -28,7 +28,7 @@ def _check_solution(world: World) -> list[Finding]:
 def _check_filaments(world: World) -> list[Finding]:
     network, species = world.network, world.network.subunit_species
     filaments = network.filaments
-    living = filaments[filaments["id"] != NONE]
+    ids = filaments["id"][filaments["id"] != NONE]
     by_state = [np.count_nonzero(network.subunit_state == state) for state in range(len(species))]
     is_subunit = (network.subunit_state != NO_SUBUNIT).reshape(len(network.rest_nm), -1)
     by_slot = np.einsum("ij->i", is_subunit, dtype=np.int32)
@@ -44,7 +44,7 @@ def _check_filaments(world: World) -> list[Finding]:
         _mismatches(
             "the cylinders' rest lengths", network.rest_nm, by_slot * world.constants.subunit_nm
         ),
-        Finding("the filaments' ids", network.census.filaments - len(np.unique(living["id"]))),
+        Finding("the filaments' ids", network.census.filaments - len(np.unique(ids))),
     ]
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.engine.arena import Arena
-from simcore.engine.brownian.parts import ROW, divide
+from simcore.engine.brownian.parts import EMPTY_ROWS, ROW, divide
 from simcore.engine.brownian.settings import (
     BENDING_SHARE,
     LINK_SHARE,
@@ -64,6 +64,13 @@ def vector_at(array: Array, place: int) -> Vector:
     return np.float64(x), np.float64(y), np.float64(z)
 
 
+def longest_cylinder_nm(chains: Chains) -> float:
+    along_nm = np.diff(chains.position_nm.reshape(-1, ROW), axis=0) ** 2
+    squares_nm2 = sum(along_nm[:, axis : axis + WIDTH] for axis in range(0, FOURTH, WIDTH))
+    is_cylinder = chains.cylinders.reshape(-1, ROW)[:-1, REST : REST + WIDTH] > 0
+    return float(np.sqrt(np.max(squares_nm2 * is_cylinder)))
+
+
 def _behind(values: Array) -> Array:
     """For each bead, the value of the bead before. Across a plus end, that is always 0."""
     return np.concatenate([[0.0], values[:-1]])
@@ -72,11 +79,12 @@ def _behind(values: Array) -> Array:
 def _link_masses(world: World, link_beads: Array, rest_nm: Array) -> Array:
     """Each leg's share, split between the beads of its cylinder. A branch also resists turning."""
     springs = bound_springs(world.network)
-    kind, fraction = world.kinds[springs["kind"]], springs["fraction"]
-    of_legs = springs["stiffness_pN_per_nm"] / (1 + kind["is_tether"])  # Its one leg counts twice.
+    kinds, numbers, fraction = world.kinds, springs["kind"], springs["fraction"]
+    # A tether's one leg counts twice.
+    of_legs = springs["stiffness_pN_per_nm"] / (1 + kinds["is_tether"][numbers])
     of_cylinders = np.zeros_like(fraction)
-    if (is_branch := kind["is_branch"]).any():
-        kind = kind[is_branch]
+    if (is_branch := kinds["is_branch"][numbers]).any():
+        kind = kinds.take(numbers[is_branch])
         of_offset, of_angle = (kind[f"{each}_pN_nm"] for each in ("position", "bending"))
         of_legs[is_branch] += (of_offset + kind["dihedral_pN_nm"]) / kind["offset_nm"] ** 2
         turning_pN_nm = of_offset + of_angle + 2 * kind["dihedral_pN_nm"]
@@ -120,13 +128,13 @@ def pack(
     """Also returns, in the order of a state, each bead's place and the periods that were taken off
     it for precision; and the cylinders of the links."""
     constants, network, springs = world.constants, world.network, bound_springs(world.network)
-    rows, slots = network.filaments[living_rows(network)], bead_slots(network)
+    rows, slots = network.filaments.take(living_rows(network)), bead_slots(network)
     bead_counts = rows["last_slot"] - rows["first_slot"] + 1
     middles_nm = network.position_nm[:, (rows["first_slot"] + rows["last_slot"]) // 2]
     parts, by_part, first = divide(bead_counts, middles_nm)
     filament = np.arange(len(rows)).repeat(bead_counts)
     places = first[filament] + ROW * ranges(0 * first, bead_counts)
-    size = parts["places"][-1, 1] + 2 * ROW
+    size = parts["places"][-1, 1] + EMPTY_ROWS * ROW
     bead_at = np.zeros(len(network.rest_nm), np.int64)
     bead_at[slots] = np.arange(len(slots))
 
@@ -154,10 +162,11 @@ def pack(
     filament_of[numbers] = by_part.argsort()[filament]
     hinge_noise = np.sqrt(constants.kT_pN_nm * hinge / 2)
     walls, first_bead_nm = vessel.walls, network.position_nm[:, rows["first_slot"]].T
-    periods_nm = (walls.period_nm * np.floor(first_bead_nm * walls.per_period))[filament].T
+    periods_nm = walls.period_nm * np.floor(first_bead_nm * walls.per_period)
+    periods_nm = periods_nm.T.repeat(bead_counts, axis=1)
     chains = Chains(
         vessel=vessel,
-        position_nm=laid_out("position", *(network.position_nm[:, slots] - periods_nm)),
+        position_nm=laid_out("position", *(network.position_nm.take(slots, 1) - periods_nm)),
         cylinders=laid_out("cylinders", rest_nm, cylinder_mass, bending, hinge_noise),
         beads=laid_out("beads", mass, friction, np.arange(len(slots)) + ADJACENT_SLOTS * filament),
         band=band,

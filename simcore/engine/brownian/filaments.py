@@ -45,7 +45,7 @@ from simcore.engine.compiled.vectors import (
 )
 from simcore.engine.mechanics.bending import bending_pull
 from simcore.engine.mechanics.filament_forces import measure_cylinders
-from simcore.engine.mechanics.stretching import stretching, stretching_stiffness
+from simcore.engine.mechanics.stretching import inverse_of_rest, stretching, stretching_stiffness
 from simcore.engine.records import Array, Record
 from simcore.engine.space.vessel import added_sums, terms_by_wall
 
@@ -119,12 +119,6 @@ def add_walls(settings: Record, chains: Chains, part: Record, weight: float) -> 
         set_vector(part.wall_sums_pN_nm[which], totals_of(sums[which]))
 
 
-@inlined
-def _inverse_rest(chains: Chains, place: int) -> Lanes:
-    rest_nm = load(chains.cylinders, place + REST)
-    return where(rest_nm > 0.0, 1.0 / rest_nm, 0.0)
-
-
 @kernel
 def draw_kicks(constants: Record, chains: Chains, part: Record, key: int, step: int) -> None:
     """β/2, for the drag on each bead and for the friction in each hinge."""
@@ -133,7 +127,8 @@ def draw_kicks(constants: Record, chains: Chains, part: Record, key: int, step: 
     for place in rows_of(part):
         of_bead, of_hinge = noise(key, step, place)
         ahead_pN_nm = scale(load(chains.cylinders, place + ROW + HINGE_NOISE), of_hinge)
-        pull_pN = scale(_inverse_rest(chains, place), subtract(torque_pN_nm, ahead_pN_nm))
+        per_nm = inverse_of_rest(load(chains.cylinders, place + REST))
+        pull_pN = scale(per_nm, subtract(torque_pN_nm, ahead_pN_nm))
         friction = load(chains.beads, place + FRICTION) + load(chains.force_pN, place + FOURTH)
         kick_pN = add_scaled(
             subtract(pull_pN, pull_behind_pN), math.sqrt(half_kT * friction), of_bead

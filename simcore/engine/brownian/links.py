@@ -44,7 +44,7 @@ class Links(NamedTuple):
 
 def new_links(springs: Records, kinds: Records, cylinders: Array, parts: Records) -> Links:
     """Branches and tethers have no stiffness in `constants`, since they are evaluated singly."""
-    kind = kinds[springs["kind"]]
+    kind = springs["kind"]
     part_of = first_number(parts["places"][:, 1]).searchsorted(cylinders[:, 0], "right")
     counts, links = np.bincount(part_of, minlength=len(parts)), np.empty(len(springs), np.int64)
     parts["links"] = spans_of(counts + -counts % WIDTH)
@@ -54,9 +54,9 @@ def new_links(springs: Records, kinds: Records, cylinders: Array, parts: Records
     cylinder, constants = np.zeros((2, padded), np.uint32), np.zeros((4, padded), np.float32)
     spring_of[links], cylinder[:, links] = np.arange(len(springs)), cylinders.T
     constants[:2, links] = springs["fraction"].T
-    stiffness = springs["stiffness_pN_per_nm"] * (kind["held_sites"] == 2)
+    stiffness = springs["stiffness_pN_per_nm"] * (kinds["held_sites"] == 2)[kind]
     constants[2:, links] = springs["rest_nm"], stiffness
-    branches, tethers = np.sort(links[kind["is_branch"]]), np.sort(links[kind["is_tether"]])
+    branches, tethers = (np.sort(links[kinds[name][kind]]) for name in ("is_branch", "is_tether"))
     parts["branches"] = branches.searchsorted(parts["links"])
     parts["tethers"] = tethers.searchsorted(parts["links"])
     sums, letters = np.zeros((4, padded)), np.empty(WIDTH * padded, np.float32)

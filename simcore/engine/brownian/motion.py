@@ -3,10 +3,9 @@
 import numpy as np
 
 from simcore.engine.arena import Arena
-from simcore.engine.brownian.chains import pack
+from simcore.engine.brownian.chains import longest_cylinder_nm, pack
 from simcore.engine.brownian.links import new_links
 from simcore.engine.brownian.pairs import new_anchors, new_pairs
-from simcore.engine.brownian.parts import ROW
 from simcore.engine.brownian.settings import brownian_settings
 from simcore.engine.brownian.steps import CLOCK, Motion, take_steps
 from simcore.engine.brownian.surfaces import MovingWalls, finish_walls, moving_walls
@@ -63,12 +62,9 @@ class BrownianMotion:
         )
         links = new_links(bound_springs(network), world.kinds, link_cylinders, chains.parts)
         clock.cylinders = len(places) - len(chains.span)
-        of_beads = places + WIDTH * np.arange(3)[:, None]
-        along_nm = chains.position_nm[of_beads + ROW] - chains.position_nm[of_beads]
-        longest_nm = np.sqrt((along_nm**2).sum(axis=0)[chains.cylinders[places] > 0].max())
         # Two cylinders that are no pair stay a safe gap apart, even if they stretch by a tenth.
         # Both would have to strain their leashes for the faint rim of a contact to be missed.
-        safe_nm = 1.1 * float(longest_nm) + settings.safe_gap_nm
+        safe_nm = 1.1 * longest_cylinder_nm(chains) + settings.safe_gap_nm
         radius_nm = settings.leash_nm + max(constants.cutoff_nm, safe_nm + settings.leash_nm)
         anchors = new_anchors(chains, constants, radius_nm, self._arena)
         pairs = new_pairs(len(chains.parts), room_for_pairs, self._arena)
@@ -76,7 +72,8 @@ class BrownianMotion:
         self._take_steps(motion)
         if clock.lacks_room:
             return False
-        replace_beads(network, bead_slots(network), chains.position_nm[of_beads] + periods_nm)
+        moved_nm = chains.position_nm.take(places + WIDTH * np.arange(3)[:, None])
+        replace_beads(network, bead_slots(network), moved_nm + periods_nm)
         return True
 
     def _take_steps(self, motion: Motion) -> None:

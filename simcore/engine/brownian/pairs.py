@@ -23,9 +23,11 @@ from simcore.engine.compiled.vectors import (
     signed,
     store_vector,
     subtract,
+    vector_of,
 )
 from simcore.engine.mechanics.cells import (
     Cells,
+    cell_number,
     cells_around,
     enter_cell,
     lanes_in_range,
@@ -36,7 +38,6 @@ from simcore.engine.mechanics.cells import (
 )
 from simcore.engine.names import NONE
 from simcore.engine.records import Array, Record
-from simcore.engine.space.grid import wrapped
 
 # A new anchor makes its cylinder's odometer leap, by which its old pairs are known as outdated.
 LONGEST_SLACK_NM, _OUTDATED_NM, _LEAP_NM = 100.0, 50.0, 200.0
@@ -218,16 +219,15 @@ def _pair_with_cell(
 @kernel
 def pair_strays(chains: Chains, part: Record, anchors: Anchors, pairs: Pairs, since: float) -> bool:
     """New pairs push from the step `since`. False if the list is full."""
-    cells, along = anchors.cells, anchors.cells.status.cells
+    cells, along = anchors.cells, vector_of(anchors.cells.status.cells)
     for stray in anchors.strays[first_number(part.places[0]) :][: part.strays]:
         cylinder = signed(stray)
         here_nm = vector_at(anchors.at_nm, place_of(cylinder))
-        along_y, along_z = cells_around(cells, 1, here_nm[1]), cells_around(cells, 2, here_nm[2])
-        for x in cells_around(cells, 0, here_nm[0]):
+        along_x, along_y, along_z = cells_around(cells, here_nm)
+        for x in along_x:
             for y in along_y:
-                line = (wrapped(x, along[0]) * along[1] + wrapped(y, along[1])) * along[2]
                 for z in along_z:
-                    cell = line + wrapped(z, along[2])
+                    cell = cell_number(along, x, y, z)
                     if not _pair_with_cell(chains, part, anchors, pairs, cylinder, cell, since):
                         return False
     return True

@@ -14,7 +14,7 @@ from simcore.engine.space.walls import COORDINATES
 ROW = 4 * WIDTH  # numbers in a row of the chains
 # Each part looks through what all the others send, so there cannot be very many.
 FEWEST_BEADS, MOST_PARTS = 1024, 16
-_EMPTY_ROWS = 2  # after each, since a row's terms look that far ahead
+EMPTY_ROWS = 2  # after each, since a row's terms look that far ahead
 
 _PART = layout(
     # Each is the first, and the one beyond the last.
@@ -73,8 +73,8 @@ def divide(bead_counts: Array, middles_nm: Array) -> tuple[Records, Array, Array
     lane = np.where(deal % 2, WIDTH - 1 - turn, turn)
     beads = np.zeros((len(parts), deal.max() + 1, WIDTH), np.int64)
     beads[part, deal, lane] = counts
-    row_spans = spans_of(beads.sum(axis=1).max(axis=1) + _EMPTY_ROWS)
-    parts["places"] = ROW * (row_spans + np.array([1, 1 - _EMPTY_ROWS]))  # Row 0 stays empty too.
+    row_spans = spans_of(beads.sum(axis=1).max(axis=1) + EMPTY_ROWS)
+    parts["places"] = ROW * (row_spans + np.array([1, 1 - EMPTY_ROWS]))  # Row 0 stays empty too.
     first_places = np.empty_like(order)
     rows_before = beads.cumsum(axis=1)[part, deal, lane] - counts
     first_places[order] = parts["places"][part, 0] + ROW * rows_before + lane

@@ -70,6 +70,8 @@ def _arrive(motion: Motion, part: Record, step: int, spent_ns: Array) -> None:
         part.gained_nm = filaments.take_step(chains, part)
         follow_fluid(chains, part, motion.moving)
     stopwatch.lap(spent_ns, stopwatch.BROWNIAN_FILAMENTS)
+    if step == motion.clock.steps:
+        return
     if step % _STEPS_OF_A_LIST == 0:
         forget_pairs(chains, part, motion.anchors)
     if motion.constants.excluded_volume_pN_nm3 > 0:

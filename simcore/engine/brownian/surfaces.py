@@ -47,13 +47,13 @@ def moving_walls(
     walls: Record, settings: Record, kinds: Records, springs: Records, steps: int
 ) -> MovingWalls:
     """A wall that would overtake beads arrives late."""
-    status, kind = record(_STATUS), kinds[springs["kind"]]
+    status, kind = record(_STATUS), springs["kind"]
     if (way_nm := way_to_go_nm(walls)) > 0:
         status.share_of_step = min(1 / steps, settings.longest_wall_step_nm / way_nm)
         status.way_nm = status.share_of_step * (walls.target_nm - walls.set_nm)
     if walls.potential != NONE:
-        stiffness = springs["stiffness_pN_per_nm"] * kind["is_tether"]
-        by_plate = [stiffness[kind["plate"] == plate].sum() for plate in range(2)]
+        stiffness = springs["stiffness_pN_per_nm"] * kinds["is_tether"][kind]
+        by_plate = [stiffness[kinds["plate"][kind] == plate].sum() for plate in range(2)]
         status.mass_pN_per_nm[list(OF_PLATES)] = np.repeat(by_plate, 3)
         status.mass_pN_per_nm = LINK_SHARE * (status.mass_pN_per_nm + walls.stiffness_pN_per_nm)
     return MovingWalls(status, np.zeros(3 * WIDTH, np.float32))

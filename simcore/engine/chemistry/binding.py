@@ -73,11 +73,11 @@ def heads_kT(world: World, kind: Record, heads: int) -> float:
 
 @inlined
 def bind_linker(
-    world: World, kind: int, molecule: int, compartment: int, sites: tuple[int, int], rng: Generator
+    world: World, kind: int, compartment: int, sites: tuple[int, int], rng: Generator
 ) -> None:
     make_link(world, kind, sites, 0)
     row = world.kinds[kind].binding
-    dG_kT = swap_molecules(world, world.reactions[row], molecule, compartment, rng)
+    dG_kT = swap_molecules(world, world.reactions[row], NONE, compartment, rng)
     book(world, row, dG_kT, compartment, 0)
 
 
@@ -190,7 +190,7 @@ def attempt_linker_binding(world: World, kind: int, rng: Generator) -> bool:
         and may_bind(world.rules, world, world.kinds[kind], sites, 0, rng)
     ):
         return False
-    bind_linker(world, kind, NONE, compartment, sites, rng)
+    bind_linker(world, kind, compartment, sites, rng)
     return True
 
 

@@ -21,15 +21,21 @@ _HOPS_FOR_A_TALLY = 12  # for each compartment; fewer are quicker to count one b
 
 
 @inlined
-def _move_molecules(
+def _picked(pick: np.uint32, free: int) -> np.uint64:
+    """The molecule for a random 32-bit number."""
+    return (pick * np.uint64(free)) >> np.uint64(32)
+
+
+@inlined
+def _make_moves(
     solution: Solution, books: Books, species: int, picks: Array, moves: Array, is_plain: bool
 ) -> None:
     """A move into a wall takes its molecule out and puts it back, which is no hop."""
     pool, copies = solution.species[species], solution.copies[species]
-    compartment_of, free = solution.compartment_of[pool.first :], np.uint64(pool.free)
+    compartment_of, free = solution.compartment_of[pool.first :], pool.free
     space, hops, of_volumes_kT = solution.space, 0, 0.0
     for index in range(len(picks)):
-        molecule = (picks[index] * free) >> np.uint64(32)
+        molecule = _picked(picks[index], free)
         source = compartment_of[molecule]
         if is_plain:
             target = solution.destination[np.uint64(MOVE_COLUMNS) * source + moves[index]]
@@ -52,9 +58,9 @@ def _move_molecules(
 def _tally_moves(solution: Solution, species: int, picks: Array, moves: Array) -> None:
     """The same, but it only counts how often each way out of each compartment is taken."""
     pool, taken = solution.species[species], solution.draws.taken
-    compartment_of, free = solution.compartment_of[pool.first :], np.uint64(pool.free)
+    compartment_of, free = solution.compartment_of[pool.first :], pool.free
     for index in range(len(picks)):
-        molecule = (picks[index] * free) >> np.uint64(32)
+        molecule = _picked(picks[index], free)
         way = np.uint64(MOVE_COLUMNS) * compartment_of[molecule] + moves[index]
         compartment_of[molecule] = solution.destination[way]
         taken[way] += 1
@@ -74,8 +80,8 @@ def _apply_tally(solution: Solution, books: Books, species: int) -> None:
     books.events[DIFFUSION] += hops
 
 
-@kernel
-def hop(solution: Solution, books: Books, species: int, attempts: int, rng: Generator) -> None:
+@inlined
+def _hop(solution: Solution, books: Books, species: int, attempts: int, rng: Generator) -> None:
     """Move random molecules in random directions."""
     is_plain = len(books.trace) == 0 and not has_cut_grid(solution.space)
     are_many = is_plain and attempts > _HOPS_FOR_A_TALLY * solution.copies.shape[1]
@@ -85,9 +91,9 @@ def hop(solution: Solution, books: Books, species: int, attempts: int, rng: Gene
         if are_many:
             _tally_moves(solution, species, picks, moves)
         elif is_plain:  # Two copies of the loop, so that the usual one has no branch.
-            _move_molecules(solution, books, species, picks, moves, True)
+            _make_moves(solution, books, species, picks, moves, True)
         else:
-            _move_molecules(solution, books, species, picks, moves, False)
+            _make_moves(solution, books, species, picks, moves, False)
     if are_many:
         _apply_tally(solution, books, species)
 
@@ -120,8 +126,7 @@ def _make_up_hops(
     while wait <= expected:
         attempts, wait = attempts + 1, wait + rng.standard_exponential()
     pool.hops_to_next = wait - expected
-    if attempts > 0:
-        hop(solution, books, species, attempts, rng)
+    _hop(solution, books, species, attempts, rng)
 
 
 @inlined

@@ -13,6 +13,7 @@ _LOG_FACTORIALS = np.array([math.lgamma(count + 1) for count in range(256)])
 
 # Poisson's distribution is tabulated for whole means up to this; beyond the table lies under 2⁻⁵³.
 MOST_TABULATED_MEAN, _TABULATED_COUNTS, _GUIDES = 64, 150, 256
+_MUST_SEARCH = 128  # added to a guide whose random numbers give more than one count
 
 
 def _poisson_tables() -> tuple[Array, Array]:
@@ -20,8 +21,8 @@ def _poisson_tables() -> tuple[Array, Array]:
     means, counts = np.arange(1.0, MOST_TABULATED_MEAN + 1)[:, None], np.arange(_TABULATED_COUNTS)
     sums = np.exp(counts * np.log(means) - means - _LOG_FACTORIALS[counts]).cumsum(axis=1)
     sums /= sums[:, -1:]
-    guides = [row.searchsorted(np.arange(_GUIDES) / _GUIDES, "right") for row in sums]
-    return sums, np.array(guides, np.uint8)
+    edges = np.array([row.searchsorted(np.arange(_GUIDES + 1) / _GUIDES, "right") for row in sums])
+    return sums, (edges[:, :-1] + _MUST_SEARCH * (np.diff(edges) > 0)).astype(np.uint8)
 
 
 _POISSON_SUMS, _POISSON_GUIDES = _poisson_tables()
@@ -69,8 +70,10 @@ def draw_poisson(rng: Generator, mean: float) -> int:
 def draw_tabulated_poisson(rng: Generator, mean: int) -> int:
     choice, row = rng.random(), np.uint64(mean - 1)
     count = np.uint64(_POISSON_GUIDES[row, np.uint64(choice * _GUIDES)])
-    while _POISSON_SUMS[row, count] <= choice:
-        count += np.uint64(1)
+    if count >= _MUST_SEARCH:
+        count -= np.uint64(_MUST_SEARCH)
+        while _POISSON_SUMS[row, count] <= choice:
+            count += np.uint64(1)
     return int(np.int64(count))
 
 

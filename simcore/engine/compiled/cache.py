@@ -7,7 +7,6 @@ one file, named for all that it depends on, checked on reading and put in place 
 
 import hashlib
 import logging
-import os
 import pickle
 import sys
 import sysconfig
@@ -24,9 +23,8 @@ from numba.core import config, serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.runtime.nrt import rtsys
-from platformdirs import user_cache_path
 
-from simcore.version import physics_version
+from simcore.version import cache_root, physics_version
 
 # The NUMBA_… variables that change the machine code, apart from those that name the processor.
 _CODE_SETTINGS = ("OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "BOUNDSCHECK", "DEBUGINFO_DEFAULT")
@@ -37,8 +35,7 @@ _log = logging.getLogger(__name__)
 
 def cache_folder() -> Path:
     """A folder for each version of the engine, which covers an entry point and all it calls."""
-    root = Path(os.environ.get("SIMCORE_CACHE_DIR") or user_cache_path("simcore"))
-    return root / physics_version()
+    return cache_root() / physics_version()
 
 
 def _checksum(path: Path, content: bytes) -> bytes:

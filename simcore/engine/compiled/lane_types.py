@@ -14,6 +14,7 @@ from numba.extending import lower_builtin, models, register_model
 
 WIDTH = 8
 FUSE = ("contract",)
+WORDS = ir.VectorType(ir.IntType(32), WIDTH)
 
 
 class VectorType(types.Type):  # type: ignore[misc]
@@ -48,6 +49,13 @@ def constant(like: Any, value: float) -> ir.Constant:
 def shuffled(builder: Any, first: Any, second: Any, order: Sequence[int]) -> Any:
     picks = ir.Constant(ir.VectorType(ir.IntType(32), WIDTH), list(order))
     return builder.shuffle_vector(first, second, picks)
+
+
+def spread_word(builder: Any, integer: Any) -> Any:
+    """Eight copies of its lowest 32 bits."""
+    word = builder.trunc(integer, cgutils.int32_t)
+    first = builder.insert_element(ir.Constant(WORDS, None), word, cgutils.int32_t(0))
+    return shuffled(builder, first, first, [0] * WIDTH)
 
 
 def widened(context: Any, builder: Any, value: Any, value_type: Any, wanted: VectorType) -> Any:

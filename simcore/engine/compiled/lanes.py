@@ -21,12 +21,14 @@ from simcore.engine.compiled.lane_types import (
     DOUBLES,
     SINGLES,
     VECTOR_OF,
+    WORDS,
     common_type,
     emit_larger,
     emit_polynomial,
     emit_smaller,
     lowering,
     shuffled,
+    spread_word,
     widened,
 )
 
@@ -140,17 +142,12 @@ def lane_bits(_: Any, mask: Any) -> Any:
 @intrinsic
 def bits_within(_: Any, numbers: Any, offset: Any, start: Any, stop: Any) -> Any:
     """Like `lane_bits`, for which of eight uint32 lie in `range(start, stop)`."""
-    words = ir.VectorType(cgutils.int32_t, WIDTH)
 
     def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
-        def copies(value: Any) -> Any:
-            word = builder.trunc(value, cgutils.int32_t)
-            first = builder.insert_element(ir.Constant(words, None), word, cgutils.int32_t(0))
-            return shuffled(builder, first, first, [0] * WIDTH)
-
-        address = builder.bitcast(address_of(context, builder, call, values), words.as_pointer())
-        above = builder.sub(builder.load(address, align=4), copies(values[2]))
-        truths = builder.icmp_unsigned("<", above, copies(builder.sub(values[3], values[2])))
+        address = builder.bitcast(address_of(context, builder, call, values), WORDS.as_pointer())
+        above = builder.sub(builder.load(address, align=4), spread_word(builder, values[2]))
+        length = spread_word(builder, builder.sub(values[3], values[2]))
+        truths = builder.icmp_unsigned("<", above, length)
         return builder.zext(builder.bitcast(truths, ir.IntType(WIDTH)), cgutils.intp_t)
 
     return types.intp(numbers, offset, types.intp, types.intp), generate

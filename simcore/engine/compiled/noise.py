@@ -10,14 +10,12 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 
-from simcore.engine.compiled.lane_types import FUSE, SINGLES, WIDTH, constant, shuffled
+from simcore.engine.compiled.lane_types import FUSE, SINGLES, WIDTH, WORDS, constant, spread_word
 
 _ROUNDS, _ROTATIONS, _PARITY = 13, (13, 15, 26, 6, 17, 29, 16, 24), 0x1BD11BDA
 BITS = 10
-_WORDS = ir.VectorType(ir.IntType(32), WIDTH)
 _MIDDLE = (2**BITS - 1) / 2
 
 
@@ -37,14 +35,8 @@ def _cubic() -> tuple[float, float]:
 LINEAR, CUBIC = _cubic()
 
 
-def _spread(builder: Any, word: Any) -> Any:
-    word = builder.trunc(word, cgutils.int32_t)
-    first = builder.insert_element(ir.Constant(_WORDS, None), word, cgutils.int32_t(0))
-    return shuffled(builder, first, first, [0] * WIDTH)
-
-
 def _threefry(builder: Any, key: Any, low: Any, high: Any) -> tuple[Any, Any]:
-    keys = [_spread(builder, key), _spread(builder, builder.lshr(key, key.type(32)))]
+    keys = [spread_word(builder, key), spread_word(builder, builder.lshr(key, key.type(32)))]
     keys.append(builder.xor(builder.xor(*keys), constant(low, _PARITY)))
     low, high = builder.add(low, keys[0]), builder.add(high, keys[1])
     for done in range(1, _ROUNDS + 1):
@@ -82,8 +74,10 @@ def noise(_: Any, key: Any, step: Any, first_place: Any) -> Any:
     pair = types.UniTuple(vector, 2)
 
     def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
-        places = builder.add(_spread(builder, values[2]), ir.Constant(_WORDS, list(range(WIDTH))))
-        words = _threefry(builder, values[0], places, _spread(builder, values[1]))
+        places = builder.add(
+            spread_word(builder, values[2]), ir.Constant(WORDS, list(range(WIDTH)))
+        )
+        words = _threefry(builder, values[0], places, spread_word(builder, values[1]))
         made = [context.make_tuple(builder, vector, _three_numbers(builder, w)) for w in words]
         return context.make_tuple(builder, pair, made)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
@@ -13,8 +13,6 @@ from numba.extending import intrinsic
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import address_of
 from simcore.engine.records import Array
-
-Result = TypeVar("Result")
 
 _ARRIVALS, _DISBANDED, _COUNTERS = 16, 17, 32  # They have a cache line to themselves.
 # A wait is usually over in microseconds. After that, the awaited thread may need this core.
@@ -81,16 +79,14 @@ def share_of(member: Member, tasks: int) -> range:
     return range(member.number * tasks // member.size, (member.number + 1) * tasks // member.size)
 
 
-def work_together(work: Callable[[Member], Result], threads: int) -> Result:
-    """Call it once in each thread, and return the leader's result."""
+def work_together(work: Callable[[Member], None], threads: int) -> None:
+    """Call it once in each thread. The present one leads."""
     counters = np.zeros(_COUNTERS, np.int64)
     leader, *others = (Member(number, threads, counters) for number in range(threads))
-    if not others:
-        return work(leader)
-    with ThreadPoolExecutor(len(others)) as pool:
+    with ThreadPoolExecutor(threads) as pool:
         try:
             for member in others:
                 pool.submit(work, member)
-            return work(leader)
+            work(leader)
         finally:
             counters[_DISBANDED] = 1

@@ -28,7 +28,8 @@ def mark_everything(network: Network) -> None:
 
 def replace_beads(network: Network, slots: Array, position_nm: Array) -> None:
     """For a dynamics that has moved them all elsewhere."""
-    network.position_nm[:, slots] = position_nm
+    for axis in range(3):
+        network.position_nm[axis][slots] = position_nm[axis]
     mark_everything(network)
 
 

@@ -147,7 +147,7 @@ def living_rows(network: Network) -> Array:
 
 
 def count_end_states(network: Network, states: int) -> Array:
-    end_states = network.filaments["end_state"][living_rows(network)]
+    end_states = network.filaments["end_state"][network.filaments["id"] != NONE]
     return np.bincount(end_states.ravel(), minlength=states)
 
 
@@ -165,11 +165,11 @@ def bead_positions_nm(network: Network) -> Array:
 
 def unpack_network(constants: Record, network: Network) -> tuple[Filaments, Records]:
     full, rows = int(constants.cylinder_subunits), living_rows(network)
-    living, slots = network.filaments[rows], bead_slots(network)
-    minus_tip = living["tip"][:, MINUS]
-    subunits = living["tip"][:, PLUS] - minus_tip + 1
+    tips, slots = network.filaments["tip"][rows], bead_slots(network)
+    minus_tip = tips[:, MINUS]
+    subunits = tips[:, PLUS] - minus_tip + 1
     filaments = Filaments(
-        ids=living["id"].copy(),
+        ids=network.filaments["id"][rows],
         next_id=int(network.census.next_id),
         subunits=subunits,
         first_place=minus_tip % full,
@@ -177,7 +177,7 @@ def unpack_network(constants: Record, network: Network) -> tuple[Filaments, Reco
         bead_ids=network.bead_id[slots],
         next_part_id=int(network.census.next_part_id),
         subunit_state=network.subunit_state[ranges(minus_tip, subunits)],
-        end_state=living["end_state"].copy(),
+        end_state=network.filaments["end_state"][rows],
     )
     springs = bound_springs(network)
     links = np.zeros(len(springs), LINK)

@@ -11,7 +11,7 @@ from simcore.engine.compiled.vectors import Vector, dot, load_vector, signed, su
 from simcore.engine.names import NONE
 from simcore.engine.records import Array, Record, layout, record
 from simcore.engine.sites import ADJACENT_SLOTS
-from simcore.engine.space.grid import cell_along, cells_within, search_cells
+from simcore.engine.space.grid import cell_along, cells_within, search_cells, wrapped
 from simcore.engine.space.questions import shortest
 
 _STATUS = layout(
@@ -133,10 +133,23 @@ def latest_block(cells: Cells, cell: int) -> int:
 
 
 @inlined
-def cells_around(cells: Cells, axis: int, coordinate_nm: float) -> range:
+def _cells_along(cells: Cells, axis: int, coordinate_nm: float) -> range:
     status = cells.status
     edge_nm, along = status.cell_nm[axis], status.cells[axis]
     return cells_within(coordinate_nm, status.radius_nm, edge_nm, along, status.wraps[axis])
+
+
+@inlined
+def cells_around(cells: Cells, point_nm: Vector) -> tuple[range, range, range]:
+    """Those within the radius, as the x, y and z that `cell_number` takes."""
+    x_nm, y_nm, z_nm = point_nm
+    return _cells_along(cells, 0, x_nm), _cells_along(cells, 1, y_nm), _cells_along(cells, 2, z_nm)
+
+
+@inlined
+def cell_number(along: tuple[int, int, int], x: int, y: int, z: int) -> int:
+    line = wrapped(x, along[0]) * along[1] + wrapped(y, along[1])
+    return line * along[2] + wrapped(z, along[2])
 
 
 @inlined

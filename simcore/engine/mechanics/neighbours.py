@@ -29,9 +29,11 @@ from simcore.engine.compiled.vectors import (
     set_column,
     signed,
     subtract,
+    vector_of,
 )
 from simcore.engine.editing.marks import leap_odometer
 from simcore.engine.mechanics.cells import (
+    cell_number,
     cells_around,
     enter_cell,
     lanes_in_range,
@@ -43,7 +45,6 @@ from simcore.engine.mechanics.workspace import Neighbours
 from simcore.engine.names import NONE
 from simcore.engine.records import Record
 from simcore.engine.sites import point_on
-from simcore.engine.space.grid import wrapped
 from simcore.engine.world import Network
 
 # The cells hold single precision, which blurs a distance by at most this share of a coordinate.
@@ -115,15 +116,14 @@ def _anchor(network: Network, neighbours: Neighbours, slot: int, radius_nm: floa
     False if they do not fit, and then nothing has changed.
     """
     status, cells, here_nm = neighbours.status, neighbours.cells, point_on(network, slot, 0.5)
-    along, candidates_before = cells.status.cells, status.candidates
+    along, candidates_before = vector_of(cells.status.cells), status.candidates
     status.farthest_nm = max(status.farthest_nm, abs(here_nm[0]), abs(here_nm[1]), abs(here_nm[2]))
     cells.status.radius_nm = radius_nm + _BLUR_OF_SINGLES * (status.farthest_nm + radius_nm)
-    along_y, along_z = cells_around(cells, 1, here_nm[1]), cells_around(cells, 2, here_nm[2])
-    for x in cells_around(cells, 0, here_nm[0]):
+    along_x, along_y, along_z = cells_around(cells, here_nm)
+    for x in along_x:
         for y in along_y:
-            line = (wrapped(x, along[0]) * along[1] + wrapped(y, along[1])) * along[2]
             for z in along_z:
-                cell = line + wrapped(z, along[2])
+                cell = cell_number(along, x, y, z)
                 if not _pair_with_cell(network, neighbours, slot, here_nm, cell):
                     status.candidates = candidates_before
                     return False

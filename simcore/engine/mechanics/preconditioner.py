@@ -19,7 +19,6 @@ from simcore.engine.compiled.lanes import (
     singles_of,
     smaller,
     store,
-    where,
 )
 from simcore.engine.compiled.octets import load_octets
 from simcore.engine.compiled.vectors import (
@@ -53,7 +52,7 @@ from simcore.engine.mechanics.band import (
 from simcore.engine.mechanics.bending import bending_constant
 from simcore.engine.mechanics.filament_forces import measure_cylinders
 from simcore.engine.mechanics.springs import add_other_stiffness, spring_span
-from simcore.engine.mechanics.stretching import stretching_stiffness
+from simcore.engine.mechanics.stretching import inverse_of_rest, stretching_stiffness
 from simcore.engine.mechanics.workspace import Cluster, Forces, net_gradient_pN
 from simcore.engine.records import Array, Record
 from simcore.engine.space.questions import wall_stiffness
@@ -135,8 +134,7 @@ def _collected(band: Array, offset: int) -> Matrix:
 
 @inlined
 def _inverse_rest(band: Array, offset: int) -> Lanes:
-    rest_nm = load(band, offset + _GEOMETRY + 2 * ROW)
-    return where(rest_nm > 0.0, 1.0 / rest_nm, 0.0)
+    return inverse_of_rest(load(band, offset + _GEOMETRY + 2 * ROW))
 
 
 @inlined

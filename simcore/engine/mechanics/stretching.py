@@ -1,8 +1,14 @@
 """Stretching of a cylinder: ½ k (l − l₀)², with k inversely proportional to l₀."""
 
 from simcore.engine.compiled.jit import inlined
-from simcore.engine.compiled.lanes import Lanes
+from simcore.engine.compiled.lanes import Lanes, where
 from simcore.engine.records import Record
+
+
+@inlined
+def inverse_of_rest(rest_nm: Lanes) -> Lanes:
+    """In 1/nm; 0 where there is no cylinder."""
+    return where(rest_nm > 0.0, 1.0 / rest_nm, 0.0)
 
 
 @inlined

@@ -228,6 +228,15 @@ def allocate_workspace(
     return Workspace(neighbours, forces, cluster, new_solver(rows, arena))
 
 
+def forget_couplings(work: Workspace) -> None:
+    """When every bead has moved far, listing them anew is quicker than dropping them one by one."""
+    neighbours, forces = work.neighbours, work.forces
+    neighbours.anchor_nm.fill(np.inf)
+    neighbours.anchor_due_nm.fill(-1.0)
+    forces.coupled_gradient_pN.fill(0.0)
+    neighbours.status.candidates = forces.springs.status.count = forces.contacts.status.count = 0
+
+
 def with_room_for_pairs(work: Workspace, pairs: int) -> Workspace:
     """The same workspace, at any moment, with longer lists of neighbours and contacts."""
     neighbours, contacts = work.neighbours, work.forces.contacts
