@@ -17,7 +17,8 @@ from dataclasses import dataclass
 from itertools import islice
 
 from simcore.benchmark.cases import Case
-from simcore.engine.compiled.stopwatch import PHASES
+from simcore.engine.audit.findings import Finding
+from simcore.engine.compiled.stopwatch import ALL_FORCES, PHASES
 from simcore.engine.cycle import TIME_FORCES
 from simcore.engine.ledger import ledger_row
 from simcore.engine.simulation import Simulation
@@ -39,10 +40,21 @@ class Cost:
     peak_memory_MB: float
 
 
+class TimedSimulation(Simulation):
+    """Times all forces before each audit, which forgets the kept terms that this disturbs.
+
+    After the audit the caches are cold, and the floor would seem half as high again.
+    """
+
+    def audit(self) -> list[Finding]:
+        self.perform(TIME_FORCES)
+        return super().audit()
+
+
 def warmed_up(case: Case, seed: int) -> Simulation:
     """A run at the start of the case's timed span."""
     parameters = case.parameters
-    simulation = Simulation(parameters, fresh_state(parameters, seed), threads=case.threads)
+    simulation = TimedSimulation(parameters, fresh_state(parameters, seed), threads=case.threads)
     simulation.advance(parameters.cycles(case.start_s))
     return simulation
 
@@ -67,17 +79,16 @@ def timed_samples(case: Case, simulation: Simulation) -> Iterator[dict[str, floa
         ledger_row(simulation)
         cpu_s, wall_s = time.process_time() - cpu_began_s, time.perf_counter() - began_s
         timed_ms = simulation.spent_ns[:-1].sum() / 1e6
-        # Evaluating would disturb the minimizer's kept terms, except just after an audit.
-        # A Brownian cycle ends with every term fresh.
-        times_forces = is_brownian or stop.can_resume_here
-        if times_forces:
+        cpu_s -= simulation.spent_ns[ALL_FORCES] / 1e9
+        # A Brownian cycle ends with every term fresh, so there is nothing to disturb.
+        if is_brownian and not stop.can_resume_here:
             simulation.perform(TIME_FORCES)
         phases_ms = dict(zip(PHASES, (simulation.spent_ns[:-1] / 1e6).tolist(), strict=True))
         yield phases_ms | {
             "python": 1e3 * wall_s - timed_ms,
             "cpu": 1e3 * cpu_s,
             "steps": _steps_taken(simulation) - steps_before,
-            "evaluations": times_forces,
+            "evaluations": is_brownian or stop.can_resume_here,
         }
 
 
