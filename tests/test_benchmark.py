@@ -15,7 +15,9 @@ from simcore.benchmark.cytosim.writing import Solver, System, arc_nm, configurat
 from simcore.benchmark.table import cost_table
 from simcore.benchmark.timing import Cost
 from simcore.commands import main
+from simcore.engine.simulation import Simulation
 from simcore.engine.snapshot import snapshot_of
+from simcore.engine.start import fresh_state
 from simcore.errors import InputError, SimulationError
 from simcore.parameters.loading import resolve
 
@@ -248,3 +250,14 @@ def test_the_brownian_boxes_are_timed_over_one_span():
     small, large = CASES["MM-brownian"], CASES["MM-brownian-10um3"]
     assert (small.start_s, small.end_s) == (large.start_s, large.end_s)
     assert large.parameters.geometry.volume_um3 == 10 * small.parameters.geometry.volume_um3
+
+
+def test_the_minimizers_floor_is_timed_at_audits_without_changing_the_run():
+    case = replace(CASES["MM"], start_s=5, end_s=22)
+    timed = timing.warmed_up(case, seed=0)
+    untimed = Simulation(case.parameters, fresh_state(case.parameters, 0))
+    samples = list(timing.timed_samples(case, timed))
+    untimed.advance(timed.cycle)
+    assert [6 + place for place, each in enumerate(samples) if each["all_forces"]] == [10, 20]
+    assert all(each["evaluations"] == bool(each["all_forces"]) for each in samples)
+    assert np.array_equal(timed.state().filaments.beads_nm, untimed.state().filaments.beads_nm)
