@@ -11,10 +11,12 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 AUDIT = "audit: "
+MOST_SECONDS = 900  # for one mutant's tests. One that makes them hang counts as not caught.
 
 # Name: the file under simcore/engine, its text, the broken text, and the tests that must fail.
 MUTANTS = {
@@ -234,9 +236,17 @@ def replace_once(path, text, broken):
 def run_tests(copy, *arguments):
     command = [sys.executable, "-m", "pytest", "-q", "-x", "--hypothesis-profile=unshrunk"]
     environment = os.environ | {"SIMCORE_CACHE_DIR": str(copy / "cache"), "PYTHONPATH": str(copy)}
-    return subprocess.run(
-        [*command, *arguments], cwd=copy, env=environment, capture_output=True, text=True
-    ).stdout
+    try:
+        return subprocess.run(
+            [*command, *arguments],
+            cwd=copy,
+            env=environment,
+            capture_output=True,
+            text=True,
+            timeout=MOST_SECONDS,
+        ).stdout
+    except subprocess.TimeoutExpired:
+        return ""
 
 
 def catcher(file, text, broken, tests):
@@ -259,9 +269,10 @@ def catcher(file, text, broken, tests):
 
 
 if __name__ == "__main__":
-    survivors = 0
-    for mutant in sys.argv[1:] or MUTANTS:
-        caught_by = catcher(*MUTANTS[mutant])
-        survivors += not caught_by
-        print(f"{mutant}: {caught_by or 'SURVIVED'}", flush=True)
+    survivors, names = 0, sys.argv[1:] or list(MUTANTS)
+    with ThreadPoolExecutor(min(os.cpu_count(), 8)) as pool:
+        catchers = pool.map(lambda name: catcher(*MUTANTS[name]), names)
+        for name, caught_by in zip(names, catchers, strict=True):
+            survivors += not caught_by
+            print(f"{name}: {caught_by or 'SURVIVED'}", flush=True)
     sys.exit(1 if survivors else 0)

@@ -7,6 +7,7 @@ import yaml
 from tests.commands import ROOT, StudyFolder
 
 BUILD = "fa64d8fc207dc90e"
+PUBLISHED = ROOT / "tests/data/release-1/published"  # the paper's study, without its figures
 
 
 def unpack(folder):

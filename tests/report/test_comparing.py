@@ -13,8 +13,8 @@ from simcore.analysis.comparing_runs import block_estimate
 from simcore.analysis.table_files import read_table
 from simcore.commands import main
 from tests.commands import ROOT
+from tests.release_1 import PUBLISHED as PAPER
 
-PAPER = ROOT / "results/published/paper"
 OLD_RUN = ROOT / "tests/data/format-1/run"
 TOTAL = "dissipated_mean_kT_per_s"
 

@@ -17,7 +17,7 @@ from simcore.storage.conversion import convert_to_parquet
 from simcore.study.design import design_text, expand, write_design
 from simcore.study.jobs import model_text, simulate_job
 from tests.commands import ROOT, SNAKEMAKE, call
-from tests.release_1 import OldStudy
+from tests.release_1 import PUBLISHED, OldStudy
 
 RUN = "results/kept/runs/condition=A/arm=plain/replicate=0"
 
@@ -148,8 +148,8 @@ def test_a_study_of_release_1_is_packed(tmp_path):
     assert opened.ledgers().equals(original.ledgers()) and opened.claims.equals(original.claims)
 
 
-def test_the_published_paper_opens():
-    paper = simcore.load_study(ROOT / "results/published/paper")
+def test_the_paper_that_release_1_published_opens():
+    paper = simcore.load_study(PUBLISHED)
     assert (len(paper.summary), len(paper.runs), len(paper.table("runs", "MM"))) == (18, 180, 20)
     assert "verdict" in paper.claims
     assert [level.name for level in paper.design.axes[0].levels] == ["L", "M", "H"]
