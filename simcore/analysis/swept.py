@@ -86,7 +86,7 @@ class SweptColumns:
 
         @cache
         def common(key: str, own: tuple[str, ...]) -> int:
-            places = [self._place[label] for label in own]
+            places = np.array([self._place[label] for label in own], int)
             return places[0] if len(self._columns[key].take(places).unique()) == 1 else -1
 
         groups = [tuple(each) for each in labels]

@@ -18,7 +18,7 @@ from simcore.study.design import DESIGN_NAME
 LIMIT_MB = 10
 _TABLES = ("summary", "runs", "claims")
 # These let `load_study` and `simcore compare` say more, and are left out where they do not fit.
-_IF_THERE_IS_ROOM = (DESIGN_NAME, layout.TABLES["estimates"])
+_IF_THERE_IS_ROOM = (DESIGN_NAME, layout.TABLES["estimates"], layout.TABLES["effects"])
 
 
 def _figures(study: StudyResults) -> dict[str, Path]:

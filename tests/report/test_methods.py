@@ -46,6 +46,14 @@ def test_each_method_has_its_own_verdicts_and_figures(four):
     assert len(simcore.draw_figure("claims", four).axes[0].containers) == 4
 
 
+def test_the_mean_fields_claims_rest_on_no_method(four, tmp_path):
+    (tmp_path / "claims.csv").write_text("claim,ci_low,ci_high,low,high\nTreadmills,70,90,60,100\n")
+    write_claims(four, tmp_path / "claims.csv")
+    claims = simcore.load_study(four.folder).claims
+    assert claims["verdict"].iloc[-1] == "supported"
+    assert claims["dynamics.kind"].isna().tolist() == (claims["case"] == "treadmilling").tolist()
+
+
 def test_a_study_of_one_method_has_no_such_section(study):
     assert methods(study) == thermodynamics(study) == brownian_checks(study) == []
     with pytest.raises(simcore.SimcoreError, match="needs a study that sweeps"):

@@ -107,6 +107,7 @@ def test_publishing(study, report, tmp_path, monkeypatch):
     published = simcore.load_study(tmp_path)
     assert published.design.conditions == study.design.conditions
     assert published.table("estimates", "NA").equals(study.table("estimates", "NA"))
+    assert published.table("effects").equals(study.table("effects"))
 
 
 def test_a_partial_report_counts_what_has_finished(study, tmp_path):
