@@ -1,5 +1,7 @@
 """Archives and published folders."""
 
+import contextlib
+import functools
 import hashlib
 import json
 import shutil
@@ -13,6 +15,7 @@ import simcore
 from simcore.analysis.aggregate import aggregate
 from simcore.commands import main
 from simcore.errors import InputError, StorageError
+from simcore.parameters.loading import merged
 from simcore.storage.conversion import convert_to_parquet
 from simcore.study.design import design_text, expand, write_design
 from simcore.study.jobs import model_text, simulate_job
@@ -156,3 +159,16 @@ def test_the_paper_that_release_1_published_opens():
     for ask in (paper.ledgers, lambda: paper.table("fits")):
         with pytest.raises(InputError, match="only the tables summary, runs, claims"):
             ask()
+
+
+@pytest.mark.parametrize(
+    "study", ["paper", "robustness", "regulators", "rheology", "traction", "gliding", "avalanches"]
+)
+def test_a_published_study_is_the_whole_of_its_study_file(study):
+    names = ["config"] if study == "paper" else ["config", study]
+    layers = [yaml.safe_load((ROOT / f"config/{name}.yaml").read_text()) for name in names]
+    with contextlib.chdir(ROOT):
+        design = expand(functools.reduce(merged, layers))
+    published = simcore.load_study(ROOT / "results/published" / study)
+    assert published.design.conditions == design.conditions
+    assert sorted(published.runs["seed"]) == sorted(run.seed for run in design.runs)
