@@ -143,7 +143,8 @@ MUTANTS = {
     "a molecule meets itself": (
         "chemistry/molecules.py",
         "count -= reaction.reactants[earlier] == species",
-        "count -= 0",
+        # But not when it is alone: taking it twice would crash before any test could object.
+        "count -= reaction.reactants[earlier] == species and count == 1",
         "test_tables",
     ),
     "a branch's dihedral force is lost": (
