@@ -42,6 +42,10 @@ def wait_until(condition, patience_s=240):
     return found
 
 
+def shipped(name):
+    return yaml.safe_load((ROOT / f"config/{name}.yaml").read_text())
+
+
 def manifest(folder):
     return json.loads((folder / "run.json").read_text())
 

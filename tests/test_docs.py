@@ -9,7 +9,7 @@ from simcore.commands import main
 from simcore.engine.model.compiling import compile_model
 from simcore.parameters.loading import merged
 from simcore.study.design import expand
-from tests.commands import ROOT, SIMCORE, StudyFolder, call
+from tests.commands import ROOT, SIMCORE, StudyFolder, call, shipped
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "results/README.md"]
 
@@ -34,7 +34,7 @@ def test_the_python_examples_run_on_a_finished_study(tmp_path):
 
 
 def test_the_yaml_examples_are_valid():
-    paper = yaml.safe_load((ROOT / "config/config.yaml").read_text())
+    paper = shipped("config")
     pages = [ROOT / "docs/studies.md", ROOT / "docs/chemistry.md", ROOT / "docs/observables.md"]
     examples = [yaml.safe_load(block) for block in blocks("yaml", pages)]
     assert examples

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from simcore.parameters.loading import flattened
 from simcore.study.axes import Axis, Level, level_name
@@ -75,9 +76,13 @@ class SweptColumns:
             for key in keys_of(axis)
         }
 
+    def _places(self, labels: Iterable[str]) -> NDArray[np.int64]:
+        """Integers even if there are none, since Arrow takes an empty list for floats."""
+        return np.array([self._place[label] for label in labels], np.int64)
+
     def beside(self, rows: pd.DataFrame) -> pd.DataFrame:
         """The rows with their conditions' values last. A column such as `duration_s` stays once."""
-        places = np.array([self._place[label] for label in rows["condition"].tolist()], int)
+        places = self._places(rows["condition"].tolist())
         added = {key: each.take(places) for key, each in self._columns.items() if key not in rows}
         return rows.assign(**added)
 
@@ -86,7 +91,7 @@ class SweptColumns:
 
         @cache
         def common(key: str, own: tuple[str, ...]) -> int:
-            places = np.array([self._place[label] for label in own], int)
+            places = self._places(own)
             return places[0] if len(self._columns[key].take(places).unique()) == 1 else -1
 
         groups = [tuple(each) for each in labels]

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-import yaml
 
 from simcore import Mechanics, displacements_nm, draw_figure, load_snapshots
 from simcore.analysis.avalanches import classify, measure_tail
@@ -11,7 +10,7 @@ from simcore.inspection.modes import share_of_soft_modes, soft_share_of_motion
 from simcore.parameters.loading import merged
 from simcore.report.experiments import experiments
 from simcore.study.design import expand
-from tests.commands import ROOT
+from tests.commands import shipped
 
 TINY = {"geometry.compartments": [1, 1, 1], "sample_interval_s": 0.05, "snapshot_interval_s": 1}
 TINY |= {"motors.myosin": {"release_s": 0, "heads_uM": 1}, "duration_s": 30}
@@ -89,5 +88,4 @@ def test_too_little_data_is_not_tested(make_study):
 def test_only_a_study_that_asks_has_them(study):
     with pytest.raises(InputError, match=r"needs analysis\.avalanches"):
         study.table("avalanches")
-    layers = [(ROOT / f"config/{name}.yaml").read_text() for name in ("config", "avalanches")]
-    assert expand(merged(*map(yaml.safe_load, layers))).study.analysis.avalanches
+    assert expand(merged(shipped("config"), shipped("avalanches"))).study.analysis.avalanches

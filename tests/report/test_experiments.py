@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 import pytest
-import yaml
 
 from simcore.analysis.experiments import experiments_of
 from simcore.analysis.moduli import oscillations
@@ -13,14 +12,10 @@ from simcore.engine.thermodynamics import motor_atp_kT
 from simcore.parameters.loading import resolve
 from simcore.study.design import expand
 from simcore.validation.rigs import INERT_ACTIN, NO_LINKS, PHANTOM
-from tests.commands import ROOT
+from tests.commands import shipped
 
 ONE_ARM = {"arms": ["feedback"], "replicates": 1}
 MYOSIN = "motors.myosin.heads_uM"
-
-
-def shipped(name):
-    return yaml.safe_load((ROOT / f"config/{name}.yaml").read_text())
 
 
 def cube(edge_nm, filaments):

@@ -1,7 +1,6 @@
 """Archives and published folders."""
 
 import contextlib
-import functools
 import hashlib
 import json
 import shutil
@@ -19,7 +18,7 @@ from simcore.parameters.loading import merged
 from simcore.storage.conversion import convert_to_parquet
 from simcore.study.design import design_text, expand, write_design
 from simcore.study.jobs import model_text, simulate_job
-from tests.commands import ROOT, SNAKEMAKE, call
+from tests.commands import ROOT, SNAKEMAKE, call, shipped
 from tests.release_1 import PUBLISHED, OldStudy
 
 RUN = "results/kept/runs/condition=A/arm=plain/replicate=0"
@@ -165,10 +164,8 @@ def test_the_paper_that_release_1_published_opens():
     "study", ["paper", "robustness", "regulators", "rheology", "traction", "gliding", "avalanches"]
 )
 def test_a_published_study_is_the_whole_of_its_study_file(study):
-    names = ["config"] if study == "paper" else ["config", study]
-    layers = [yaml.safe_load((ROOT / f"config/{name}.yaml").read_text()) for name in names]
     with contextlib.chdir(ROOT):
-        design = expand(functools.reduce(merged, layers))
+        design = expand(merged(shipped("config"), {} if study == "paper" else shipped(study)))
     published = simcore.load_study(ROOT / "results/published" / study)
     assert published.design.conditions == design.conditions
     assert sorted(published.runs["seed"]) == sorted(run.seed for run in design.runs)

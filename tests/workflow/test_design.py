@@ -7,9 +7,9 @@ from simcore import SimcoreError, load_study
 from simcore.paper.conditions import paper_condition
 from simcore.parameters.loading import merged
 from simcore.study.design import design_text, expand, read_design, write_design
-from tests.commands import ROOT
+from tests.commands import ROOT, shipped
 
-PAPER = yaml.safe_load((ROOT / "config/config.yaml").read_text())
+PAPER = shipped("config")
 ATP = "chemostat.atp_uM"
 SPAN, HUGE = {"start": 1, "stop": 2, "count": 10}, {"start": -1e308, "stop": 1e308}
 
