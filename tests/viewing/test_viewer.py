@@ -23,7 +23,19 @@ FLAGS = [
 ]
 TRACES = "document.getElementById('network').data"
 CURSOR = "document.getElementById('trace').layout.shapes[0].x0"
-EYE = "document.getElementById('network')._fullLayout.scene._scene.getCamera().eye"
+SCENE = "document.getElementById('network')._fullLayout.scene._scene"
+EYE = f"{SCENE}.getCamera().eye"
+# In one task of the browser, so that no time passes between the redraw and the drag.
+REDRAW_AND_DRAG = f"""async () => {{
+  document.getElementById("frame").dispatchEvent(new Event("input"));
+  await Promise.resolve();
+  for (const [clientX, buttons] of [[300, 0], [300, 1], [400, 1], [400, 0]]) {{
+    const event = new MouseEvent("mousemove", {{ clientX, clientY: 300, buttons }});
+    {SCENE}.camera.element.dispatchEvent(event);
+    for (const then = performance.now(); performance.now() < then + 1; );
+  }}
+  return Object.values({EYE});
+}}"""
 
 
 @pytest.fixture
@@ -57,6 +69,23 @@ def pieces_nm(page, name):
 
 def eye(page):
     return np.array(list(page.evaluate(EYE).values()))
+
+
+def wait_for_the_camera(page):
+    """Plotly swings a new scene's camera upright, and takes no drag until that is done."""
+    page.wait_for_function(f"{SCENE}.camera.view.lastT() < performance.now()")
+
+
+def turned_rad(page, start):
+    now = eye(page)
+    return np.arccos(min(now @ start / np.linalg.norm(now) / np.linalg.norm(start), 1))
+
+
+def test_a_drag_straight_after_a_redraw_turns_the_network(page, run, tmp_path):
+    open_viewer(page, run, tmp_path / "view.html")
+    wait_for_the_camera(page)
+    start = eye(page)
+    assert np.linalg.norm(page.evaluate(REDRAW_AND_DRAG) - start) > 0.2
 
 
 def test_a_studys_viewers_share_one_library(page, run, tmp_path):
@@ -94,12 +123,13 @@ def test_the_page_draws_the_run_and_follows_its_controls(page, run, tmp_path):
     expected_pN = last.cylinder_tension_pN[last.cylinder_subunits > 0]
     np.testing.assert_allclose(shown_pN, expected_pN, rtol=1e-6)
 
+    wait_for_the_camera(page)
     start = eye(page)
     page.mouse.move(300, 300)
     page.mouse.down()
     page.mouse.move(400, 320, steps=3)
     page.mouse.up()
-    page.wait_for_function(f"Math.abs({EYE}.x - {start[0]}) > 0.2")
+    assert turned_rad(page, start) > 0.1
     page.mouse.wheel(0, -300)
     page.wait_for_function(f"Math.hypot(...Object.values({EYE})) < {0.98 * np.linalg.norm(start)}")
 
@@ -112,7 +142,7 @@ def test_the_page_draws_the_run_and_follows_its_controls(page, run, tmp_path):
     page.click("#play")
     page.wait_for_function(f"{CURSOR} === 8")
     page.wait_for_selector("#play:text('Play')")
-    assert abs(eye(page)[0] - start[0]) > 0.2  # Playing keeps the camera.
+    assert turned_rad(page, start) > 0.1  # Playing keeps the camera.
     assert np.linalg.norm(eye(page)) < 0.98 * np.linalg.norm(start)
 
     assert page.evaluate(f"{TRACES}[1].visible") == "legendonly"

@@ -262,7 +262,20 @@
     show();
   }
 
+  // Plotly sets its mouse mode at every redraw, and then ignores the mouse for half a second.
+  function setMouseModeOnlyWhenChanged() {
+    const drawn = network._fullLayout.scene._scene;
+    if (!drawn?.updateFx) return;
+    const setMode = drawn.updateFx.bind(drawn);
+    let mode = [drawn.fullSceneLayout.dragmode, drawn.fullSceneLayout.hovermode].join();
+    drawn.updateFx = (...wanted) => {
+      if (wanted.join() !== mode) setMode(...wanted);
+      mode = wanted.join();
+    };
+  }
+
   drawTrace().then(show).then(() => {
+    setMouseModeOnlyWhenChanged();
     play.addEventListener("click", () => setPlaying(timer === null));
     slider.addEventListener("input", show);
     byId("colouring").addEventListener("change", show);
