@@ -32,7 +32,7 @@ test-lowest: build/lowest/.installed
 		tests/report/test_tables.py tests/viewing tests/deployment/test_compile_cache.py
 
 fuzz: .venv/.installed-dev
-	.venv/bin/python -m tests.physics.wide_models 300
+	NUMBA_BOUNDSCHECK=1 .venv/bin/python -m tests.physics.wide_models 300
 
 mutants: .venv/.installed-dev
 	.venv/bin/python tests/mutants.py

@@ -247,11 +247,18 @@ def run_tests(copy, *arguments):
             timeout=MOST_SECONDS,
         ).stdout
     except subprocess.TimeoutExpired:
-        return ""
+        return f"no verdict within {MOST_SECONDS} s"
+
+
+def last_words(printed):
+    lines = printed.strip().splitlines()
+    if "TypingError" in printed:
+        return "it does not compile"
+    return lines[-1] if lines and re.search("[a-z]", lines[-1]) else "its tests crashed"
 
 
 def catcher(file, text, broken, tests):
-    """What caught the mutant, or None."""
+    """Whether the mutant was caught, and by what or why not."""
     with tempfile.TemporaryDirectory() as name:
         copy = Path(name)
         for folder in ("simcore", "tests"):
@@ -261,19 +268,20 @@ def catcher(file, text, broken, tests):
         if tests.startswith(AUDIT):
             printed = run_tests(copy, "tests/physics/test_audit.py", "-k", "crowded_run")
             words = f"the audit failed at .*{tests.removeprefix(AUDIT)}, by \\S+ \\w+"
-            return found[0] if (found := re.search(words, printed)) else None
+            found = re.search(words, printed)
+            return bool(found), found[0] if found else last_words(printed)
         replace_once(copy / "simcore/engine/audit/findings.py", "if failed:", "if False:")
         printed = run_tests(copy, "--tb=line", f"tests/physics/{tests}.py")
     # A mutant that does not compile shows nothing about the tests.
     found = "TypingError" not in printed and re.search(r"^FAILED \S+::(\w+)", printed, re.MULTILINE)
-    return found[1] if found else None
+    return bool(found), found[1] if found else last_words(printed)
 
 
 if __name__ == "__main__":
     survivors, names = 0, sys.argv[1:] or list(MUTANTS)
     with ThreadPoolExecutor(min(os.cpu_count(), 8)) as pool:
         catchers = pool.map(lambda name: catcher(*MUTANTS[name]), names)
-        for name, caught_by in zip(names, catchers, strict=True):
-            survivors += not caught_by
-            print(f"{name}: {caught_by or 'SURVIVED'}", flush=True)
+        for name, (is_caught, words) in zip(names, catchers, strict=True):
+            survivors += not is_caught
+            print(f"{name}: {'' if is_caught else 'NOT CAUGHT: '}{words}", flush=True)
     sys.exit(1 if survivors else 0)

@@ -56,6 +56,7 @@ def warmed_up(case: Case, seed: int) -> Simulation:
     parameters = case.parameters
     simulation = TimedSimulation(parameters, fresh_state(parameters, seed), threads=case.threads)
     simulation.advance(parameters.cycles(case.start_s))
+    ledger_row(simulation)  # A run's first row also works out its columns.
     return simulation
 
 

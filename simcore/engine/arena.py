@@ -10,6 +10,13 @@ from simcore.engine.records import Array
 _CACHE_LINE_BYTES = 64
 
 
+def aligned(dtype: Any, length: int) -> Array:
+    """An array with arbitrary content that begins on a cache line."""
+    size = int(length) * np.dtype(dtype).itemsize
+    raw = np.empty(size + _CACHE_LINE_BYTES, np.uint8)
+    return raw[-raw.ctypes.data % _CACHE_LINE_BYTES :][:size].view(dtype)
+
+
 class Arena:
     """Hands out the same memory for the same name, since fresh pages cost more than a cycle."""
 
@@ -17,11 +24,10 @@ class Arena:
         self._buffers: dict[str, Array] = {}
 
     def take(self, name: str, dtype: Any, *shape: int) -> Array:
-        """An array with arbitrary content that begins on a cache line."""
+        """It is `aligned`, and its content is arbitrary."""
         size = math.prod(shape) * np.dtype(dtype).itemsize
         if name not in self._buffers or len(self._buffers[name]) < size:
-            raw = np.empty(size + size // 4 + _CACHE_LINE_BYTES, np.uint8)
-            self._buffers[name] = raw[-raw.ctypes.data % _CACHE_LINE_BYTES :]
+            self._buffers[name] = aligned(np.uint8, size + size // 4)
         return self._buffers[name][:size].view(dtype).reshape(shape)
 
     def filled(self, name: str, value: float, *shape: int) -> Array:

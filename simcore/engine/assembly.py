@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from simcore.engine.arena import Arena, enlarged
+from simcore.engine.arena import Arena, aligned, enlarged
 from simcore.engine.chemistry.draws import tree_of_sums
 from simcore.engine.chemistry.free_motors import MOTORS
 from simcore.engine.chemistry.hop_draws import new_hop_draws
 from simcore.engine.chemistry.on_subunits import MOST_TRIES_AT_ONCE
 from simcore.engine.chemistry.tips import new_tips
+from simcore.engine.compiled.lanes import COUNTED_AT_ONCE
 from simcore.engine.editing.packing import (
     Room,
     bound_springs,
@@ -73,7 +74,7 @@ def free_molecules(solution: Solution) -> list[Array]:
     """For each species, the compartment of each free molecule."""
     compartments = np.arange(solution.copies.shape[1], dtype=np.uint32)
     return [
-        solution.compartment_of[first : first + free].copy()
+        solution.compartment_of[first : first + free].astype(np.uint32)
         if motor_kind == NONE
         else np.repeat(compartments, copies)
         for (first, free, motor_kind), copies in zip(
@@ -88,14 +89,16 @@ def _most_free(species: Records) -> Array:
     return species["free"] + np.maximum(species["unreleased"], 0)
 
 
-def _lay_out_molecules(species: Records, pools: list[Array]) -> Array:
+def _lay_out_molecules(species: Records, pools: list[Array], compartments: int) -> Array:
     """Sets where each species lies, with room to grow, and returns `Solution.compartment_of`."""
     species["free"] = [len(pool) for pool in pools]
     amounts = _most_free(species)
     species["room"] = amounts + _FEWEST_SPARE_MOLECULES + amounts.sum() // 8
     places = species["room"] + _MOST_MOLECULES_OF_AN_EVENT
+    places += COUNTED_AT_ONCE + -places % COUNTED_AT_ONCE
     species["first"] = np.cumsum(places) - places
-    compartment_of = np.zeros(places.sum(), np.uint32)
+    narrowest = np.uint16 if compartments <= 2**16 else np.uint32
+    compartment_of = aligned(narrowest, places.sum())
     compartment_of[ranges(species["first"], species["free"])] = np.concatenate(pools)
     return compartment_of
 
@@ -104,12 +107,11 @@ def _solution(tables: Tables, molecules: dict[str, Array], unreleased: dict[str,
     names, species = tables.model.solution, tables.species.copy()
     pools = [molecules.get(name, np.zeros(0, np.uint32)) for name in names]
     species["unreleased"] = [unreleased.get(name, 0) for name in names]
-    compartment_of = _lay_out_molecules(species, pools)
+    compartment_of = _lay_out_molecules(species, pools, tables.constants.compartments)
     copies = count_copies(pools, tables.constants.compartments)
-    draws = new_hop_draws(tables.move_thresholds, len(tables.destination))
-    return Solution(
-        species, compartment_of, copies, copies.copy(), tables.destination, draws, tables.space
-    )
+    draws = new_hop_draws(tables.move_thresholds)
+    moves = tables.destination, tables.is_hop
+    return Solution(species, compartment_of, copies, copies.copy(), *moves, draws, tables.space)
 
 
 def _motor_search(
@@ -289,7 +291,9 @@ def with_fresh_slots(tables: Tables, world: World, arena: Arena) -> World:
 
 def with_room_for_molecules(world: World) -> World:
     solution = world.solution
-    compartment_of = _lay_out_molecules(solution.species, free_molecules(solution))
+    compartment_of = _lay_out_molecules(
+        solution.species, free_molecules(solution), world.constants.compartments
+    )
     solution = solution._replace(compartment_of=compartment_of)
     books = world.books._replace(**_x_tables(world.constants, solution, world.network))
     world.progress.needs_molecules = False

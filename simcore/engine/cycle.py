@@ -10,6 +10,7 @@ from numpy.random import Generator
 from simcore.engine.chemistry.events import run_chemistry
 from simcore.engine.chemistry.linker_pairs import list_linker_pairs
 from simcore.engine.compiled import stopwatch
+from simcore.engine.compiled.held import Held, values_of
 from simcore.engine.compiled.jit import entry_point, inlined, kernel
 from simcore.engine.dynamics.interface import (
     close_sample,
@@ -163,10 +164,9 @@ def _take_stage(world: World, work: Workspace, rng: Generator, spent_ns: Array) 
 
 
 @entry_point
-def perform(
-    task: int, world: World, work: Workspace, rng: Generator, until_cycle: int, spent_ns: Array
-) -> int:
+def perform(task: int, until_cycle: int, held: Held) -> int:
     """Run cycles, or one step of a cycle alone. There is one entry, so all compiles only once."""
+    world, work, rng, spent_ns = values_of(held)
     stopwatch.start(spent_ns)
     outcome = DONE
     if task == EVALUATE:

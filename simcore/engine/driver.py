@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from simcore.engine import assembly, cycle, outcomes
 from simcore.engine.arena import Arena
 from simcore.engine.brownian.motion import BrownianMotion
+from simcore.engine.compiled.held import Held
 from simcore.engine.compiled.jit import variant_for
 from simcore.engine.compiled.stopwatch import new_stopwatch
 from simcore.engine.diagnosis import absurd_energy, too_many_events
@@ -52,7 +52,7 @@ class Driver:
         pairs = _PAIRS_PER_CYLINDER * (expected_cylinders + 1) + 1
         self._neighbour_pairs = self.site_pairs = min(pairs, self.parameters.limits.neighbour_pairs)
         self._moving_pairs = self._neighbour_pairs
-        self._typed: tuple[Any, ...] = (None, None, None)  # two bundles, and the code for them
+        self._held: Held | None = None
 
     def take_model(self, model: Model) -> None:
         """The next world has to be made from the new tables."""
@@ -101,10 +101,11 @@ class Driver:
         forget_couplings(self.work)
 
     def _call(self, task: int, until_cycle: int) -> int:
-        arguments = task, self.world, self.work, self.rng, int(until_cycle), self.spent_ns
-        if self._typed[0] is not self.world or self._typed[1] is not self.work:
-            self._typed = self.world, self.work, variant_for(cycle.perform, arguments)
-        return int(self._typed[2](*arguments))
+        held = self._held
+        if held is None or held.values[0] is not self.world or held.values[1] is not self.work:
+            held = self._held = Held(self.world, self.work, self.rng, self.spent_ns)
+            self._compiled = variant_for(cycle.perform, task, 0, held)
+        return int(self._compiled(task, int(until_cycle), held))
 
     def _make_room(self, outcome: int) -> None:
         if outcome == outcomes.NEEDS_SLOTS:

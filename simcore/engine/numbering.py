@@ -36,7 +36,7 @@ from simcore.engine.space.grid import diffusion_moves
 from simcore.engine.space.lawns import plant_lawns
 from simcore.engine.space.vessel import Vessel
 from simcore.engine.space.walls import new_walls
-from simcore.engine.world import ANCHOR_BIT, BRANCH_BIT, LINKER_BIT, MOTOR_BIT
+from simcore.engine.world import ANCHOR_BIT, BRANCH_BIT, LINKER_BIT, MOTOR_BIT, MOVE_COLUMNS
 
 _SITE_BITS = {Family.LINKERS: LINKER_BIT, Family.MOTORS: MOTOR_BIT, Family.BRANCHES: BRANCH_BIT}
 _SITE_BITS |= {Family.ANCHORS: ANCHOR_BIT, Family.LOADS: ANCHOR_BIT}
@@ -60,6 +60,7 @@ class Tables:
     species: Records
     subunit_species: Records
     destination: Array
+    is_hop: Array
     move_thresholds: Array
     vessel: Vessel
     space: Box | Vessel  # the same, or the plain box that stands for it
@@ -193,6 +194,7 @@ def number_tables(model: Model) -> Tables:
         species=species,
         subunit_species=_subunit_species(model),
         destination=destination,
+        is_hop=(destination != np.arange(len(destination)) // MOVE_COLUMNS).astype(np.uint8),
         move_thresholds=np.zeros(0, np.int32) if is_cut else move_thresholds(per_nm2),
         vessel=vessel,
         # All that is general comes with either set of rules, so that each needs one compilation.

@@ -40,7 +40,6 @@ class HopDraws(NamedTuple):
     state: Array
     drawn: Array
     move_threshold: Array  # a random number's move is how many of these it exceeds
-    taken: Array  # scratch, like `Solution.destination`: how often each move was made
     status: Record
 
 
@@ -52,6 +51,7 @@ class Solution(NamedTuple):
     copies: Array  # (species, compartments)
     booked_copies: Array  # those without the hops that are yet to be booked
     destination: Array  # at MOVE_COLUMNS × compartment + move; a move into a wall stays there
+    is_hop: Array  # likewise: 1 where that is another compartment
     draws: HopDraws
     space: Any
 

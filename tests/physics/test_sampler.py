@@ -313,7 +313,7 @@ def test_tabulated_poisson_draws_invert_the_distribution(mean):
 
 
 def test_each_stream_of_hop_draws_is_numpys_sfc64():
-    draws = new_hop_draws(np.array([1, 2, 3, 4, 5], np.int32) * 2**28 - 1, 8)
+    draws = new_hop_draws(np.array([1, 2, 3, 4, 5], np.int32) * 2**28 - 1)
     draws.state[:] = np.random.default_rng(0).integers(2**64, size=3 * STREAMS, dtype=np.uint64)
     twins = [np.random.SFC64() for _ in range(STREAMS)]
     for twin, words in zip(twins, draws.state.reshape(3, -1).T, strict=True):

@@ -11,6 +11,7 @@ import pytest
 from simcore.engine import cycle
 from simcore.engine.chemistry.free_motors import MOTOR_PAIRS, MOTORS
 from simcore.engine.compiled.cache import cache_folder
+from simcore.engine.compiled.held import Held
 from simcore.engine.model.compiling import compile_model
 from simcore.engine.model.tables import Model, Place, Reaction, Rows, Species
 from simcore.engine.simulation import Simulation
@@ -202,7 +203,7 @@ def test_the_cycle_imports_no_shape_and_no_integrator():
 
 def test_the_papers_model_links_no_kernel_that_it_does_not_use():
     simulation = system(model())
-    arguments = (0, simulation.world, simulation.work, simulation.rng, 0, simulation.spent_ns)
+    arguments = 0, 0, Held(simulation.world, simulation.work, simulation.rng, simulation.spent_ns)
     compiled = cycle.perform.overloads[tuple(map(cycle.perform.typeof_pyval, arguments))]
     stored = next(
         content

@@ -1,6 +1,7 @@
 """One Brownian run on several threads."""
 
 import logging
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,7 +10,8 @@ from simcore import load_ledger, simulate
 from simcore.commands import main
 from simcore.engine import cycle
 from simcore.engine.brownian import parts
-from simcore.engine.compiled.team import meet, work_together
+from simcore.engine.compiled import team
+from simcore.engine.compiled.team import Team, meet, work_together
 from simcore.engine.simulation import Simulation
 from simcore.engine.start import fresh_state
 from simcore.errors import InputError
@@ -40,7 +42,8 @@ def test_each_bead_has_a_place_of_its_own_within_its_part():
     assert highest_nm == sorted(highest_nm)
 
 
-def test_the_number_of_threads_changes_no_bit(small_parts):
+def test_the_number_of_threads_changes_no_bit(small_parts, monkeypatch):
+    monkeypatch.setattr(team, "_LEAST_SHARE_OF_CORES", 0)  # even while other tests run
     soon = {
         "cycle_s": 0.01,
         "protocol": [{"at_s": 0, "period_s": 1, "oscillate": {"plates.ceiling.shift_x_nm": 20}}],
@@ -103,6 +106,24 @@ def test_a_team_does_not_wait_for_a_leader_that_has_failed():
     with pytest.raises(KeyboardInterrupt):
         work_together(work, 2)
     assert met == [False]
+
+
+@pytest.mark.parametrize(("share", "expected"), [(0.95, [2] * 25), (0.1, [2, *[1] * 18, 2])])
+def test_one_thread_works_alone_for_a_while_if_the_cores_are_busy(monkeypatch, share, expected):
+    clocks, sizes = SimpleNamespace(wall_s=1.0, cpu_s=0.0), []
+    mocked = SimpleNamespace(monotonic=lambda: clocks.wall_s, process_time=lambda: clocks.cpu_s)
+    monkeypatch.setattr(team, "time", mocked)
+
+    def work(member):
+        if member.number == 0:
+            sizes.append(member.size)
+            clocks.wall_s += 1.0 if member.size > 1 else 1.01
+            clocks.cpu_s += share * member.size
+
+    pair = Team(8)
+    for _ in expected:
+        pair.share(work, 2)
+    assert sizes == expected
 
 
 def test_a_run_goes_on_with_another_number_of_threads(tmp_path, small_parts):

@@ -7,20 +7,25 @@ from simcore.engine.sites import ADJACENT_SLOTS
 from simcore.engine.space.grid import shortest_ways_nm
 from simcore.engine.state import Filaments, ranges
 
+_CELLS_PER_POINT = 16  # at most, in a wide and nearly empty box
+
 
 def _nearby(points_nm: Array, reach_nm: float) -> tuple[Array, Array]:
-    """Each pair of points that lie in adjacent columns along z, and within reach along it."""
-    x, y, z = (points_nm - points_nm.min(axis=1, keepdims=True)) / reach_nm
-    row, height = np.floor(y.max()) + 2, z.max() + 2
-    key = (np.floor(x) * row + np.floor(y)) * height + z
-    order = key.argsort()
-    key, here = key[order], np.arange(len(key))
+    """Each pair of points that lie in one cell or in two that touch."""
+    offsets_nm = points_nm - points_nm.min(axis=1, keepdims=True)
+    volume_nm3 = (offsets_nm.max(axis=1) + reach_nm).prod() / (_CELLS_PER_POINT * len(offsets_nm.T))
+    cells = (offsets_nm / max(1.001 * reach_nm, volume_nm3 ** (1 / 3))).astype(np.int64) + 1
+    layers, rows, height = (cells.max(axis=1) + 2).tolist()
+    key = (cells[0] * rows + cells[1]) * height + cells[2]
+    order, up_to = key.argsort(), np.bincount(key, minlength=layers * rows * height + 1).cumsum()
     # One's own column, and the four beside it that come later in the order.
-    shifted = key + height * np.array([0, 1, row - 1, row, row + 1])[:, None]
-    starts, stops = key.searchsorted(shifted - 1.001), key.searchsorted(shifted + 1.001)
-    starts[0] = here + 1
+    shifted = key[order] + height * np.array([0, 1, rows - 1, rows, rows + 1])[:, None]
+    starts, stops = up_to.take(shifted - 2), up_to.take(shifted + 1)
+    starts[0] = np.arange(1, len(key) + 1)
     counts = (stops - starts).ravel()
-    return order[np.repeat(np.tile(here, 5), counts)], order[ranges(starts.ravel(), counts)]
+    some = counts.nonzero()[0]
+    counts = counts[some]
+    return order[some % len(key)].repeat(counts), order[ranges(starts.take(some), counts)]
 
 
 def _nearby_with_periods(
@@ -54,7 +59,8 @@ def pairs_within(
     else:
         first, second = _nearby(midpoints_nm, reach_nm)
     apart_nm = midpoints_nm.take(first, axis=1) - midpoints_nm.take(second, axis=1)
-    squares_nm2 = (shortest_ways_nm(apart_nm.T, period_nm) ** 2).sum(axis=1)
+    x_nm, y_nm, z_nm = shortest_ways_nm(apart_nm.T, period_nm).T
+    squares_nm2 = x_nm * x_nm + y_nm * y_nm + z_nm * z_nm
     near = np.flatnonzero(squares_nm2 <= reach_nm**2)
     first, second = cylinders[first[near]], cylinders[second[near]]
     repels = (owner[first] != owner[second]) | (np.abs(first - second) > ADJACENT_SLOTS)

@@ -9,10 +9,11 @@ from simcore.engine.brownian.pairs import new_anchors, new_pairs
 from simcore.engine.brownian.settings import brownian_settings
 from simcore.engine.brownian.steps import CLOCK, Motion, take_steps
 from simcore.engine.brownian.surfaces import MovingWalls, finish_walls, moving_walls
+from simcore.engine.compiled.held import Held
 from simcore.engine.compiled.jit import variant_for
 from simcore.engine.compiled.lanes import WIDTH
 from simcore.engine.compiled.stopwatch import new_stopwatch
-from simcore.engine.compiled.team import Member, work_together
+from simcore.engine.compiled.team import Member, Team
 from simcore.engine.editing.marks import replace_beads
 from simcore.engine.editing.packing import bead_slots, bound_springs
 from simcore.engine.numbering import Tables
@@ -27,7 +28,7 @@ class BrownianMotion:
     def __init__(self, tables: Tables, arena: Arena, spent_ns: Array, threads: int) -> None:
         self._parameters, self._arena, self._spent_ns = tables.model.parameters, arena, spent_ns
         self.settings, self._vessel = brownian_settings(tables.model), tables.vessel
-        self._threads = threads
+        self._team = Team(threads)
 
     def move(self, world: World, key: int, room_for_pairs: int) -> bool:
         """Up to the chemistry's time. False if the pairs do not fit; nothing has then changed."""
@@ -78,9 +79,9 @@ class BrownianMotion:
 
     def _take_steps(self, motion: Motion) -> None:
         alone = Member(0, 1, np.zeros(0, np.int64))
-        compiled = variant_for(take_steps, (motion, alone, self._spent_ns))
+        compiled = variant_for(take_steps, Held(motion, alone, self._spent_ns))
 
         def work(member: Member) -> None:
-            compiled(motion, member, new_stopwatch() if member.number else self._spent_ns)
+            compiled(Held(motion, member, new_stopwatch() if member.number else self._spent_ns))
 
-        work_together(work, min(self._threads, len(motion.chains.parts)))
+        self._team.share(work, len(motion.chains.parts))

@@ -26,8 +26,9 @@ from simcore.engine.brownian.surfaces import (
     sum_wall_forces,
 )
 from simcore.engine.compiled import stopwatch
+from simcore.engine.compiled.held import Held, values_of
 from simcore.engine.compiled.jit import entry_point, inlined
-from simcore.engine.compiled.team import Member, meet, share_of
+from simcore.engine.compiled.team import meet, share_of
 from simcore.engine.compiled.vectors import add, set_vector
 from simcore.engine.records import Array, Record, layout
 
@@ -138,8 +139,9 @@ def _end_step(motion: Motion, step: int) -> None:
 
 
 @entry_point
-def take_steps(motion: Motion, member: Member, spent_ns: Array) -> None:
+def take_steps(held: Held) -> None:
     """Between two meetings, no thread writes what another one reads."""
+    motion, member, spent_ns = values_of(held)
     if not meet(member):
         return
     stopwatch.start(spent_ns)

@@ -83,7 +83,7 @@ def follow_filament(world: World, row: int) -> None:
 @kernel
 def follow_move(world: World, move: Move) -> None:
     sampler = world.sampler
-    for pair in range(sampler.linker_pairs.start[-1]):
+    for pair in range(sampler.linker_pairs.start[len(world.kinds)]):
         for leg in range(2):
             if move.first <= sampler.pair_sites[pair, leg] <= move.last:
                 sampler.pair_sites[pair, leg] += move.shift

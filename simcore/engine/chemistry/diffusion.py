@@ -8,16 +8,19 @@ import numpy as np
 from numpy.random import Generator
 
 from simcore.engine.chemistry.booking import trace
+from simcore.engine.chemistry.copies import copies_in
 from simcore.engine.chemistry.draws import MOST_TABULATED_MEAN, draw_poisson, draw_tabulated_poisson
 from simcore.engine.chemistry.hop_draws import take_draws
 from simcore.engine.compiled.jit import inlined, kernel
+from simcore.engine.compiled.lanes import COUNTED_AT_ONCE
 from simcore.engine.compiled.vectors import signed
 from simcore.engine.names import DIFFUSION
 from simcore.engine.records import Array
 from simcore.engine.space.questions import has_cut_grid, hop_target, log_open_share
 from simcore.engine.world import MOVE_COLUMNS, Books, Solution
 
-_HOPS_FOR_A_TALLY = 12  # for each compartment; fewer are quicker to count one by one
+# Following one hop in the counts costs about as much as looking at this many molecules.
+_COUNTS_FOR_A_HOP = 96
 
 
 @inlined
@@ -38,7 +41,8 @@ def _make_moves(
         molecule = _picked(picks[index], free)
         source = compartment_of[molecule]
         if is_plain:
-            target = solution.destination[np.uint64(MOVE_COLUMNS) * source + moves[index]]
+            way = MOVE_COLUMNS * signed(source) + signed(moves[index])
+            target, hops = solution.destination[way], hops + solution.is_hop[way]
         else:
             target = np.uint32(
                 hop_target(space, solution.destination, signed(source), moves[index])
@@ -47,69 +51,57 @@ def _make_moves(
         compartment_of[molecule] = target
         copies[source] -= 1
         copies[target] += 1
-        hops += source != target
         if not is_plain and source != target:
+            hops += 1
             trace(books, DIFFUSION, species, signed(source), signed(target), 0)
     books.events[DIFFUSION] += hops
     books.dG_kT[DIFFUSION] += of_volumes_kT
 
 
 @inlined
-def _tally_moves(solution: Solution, species: int, picks: Array, moves: Array) -> None:
-    """The same, but it only counts how often each way out of each compartment is taken."""
-    pool, taken = solution.species[species], solution.draws.taken
+def _move_uncounted(
+    solution: Solution, books: Books, species: int, picks: Array, moves: Array
+) -> None:
+    pool, hops = solution.species[species], 0
     compartment_of, free = solution.compartment_of[pool.first :], pool.free
     for index in range(len(picks)):
         molecule = _picked(picks[index], free)
-        way = np.uint64(MOVE_COLUMNS) * compartment_of[molecule] + moves[index]
+        way = MOVE_COLUMNS * signed(compartment_of[molecule]) + signed(moves[index])
         compartment_of[molecule] = solution.destination[way]
-        taken[way] += 1
-
-
-@inlined
-def _apply_tally(solution: Solution, books: Books, species: int) -> None:
-    copies, taken, hops = solution.copies[species], solution.draws.taken, 0
-    for source in range(len(copies)):
-        leaving = 0
-        for move in range(solution.draws.status.moves):
-            way = np.uint64(MOVE_COLUMNS * source + move)
-            target, count, taken[way] = solution.destination[way], taken[way], 0
-            copies[target] += count
-            leaving, hops = leaving + count, hops + count * (target != source)
-        copies[source] -= leaving  # It may wrap around until all have arrived.
+        hops += solution.is_hop[way]
     books.events[DIFFUSION] += hops
 
 
 @inlined
 def _hop(solution: Solution, books: Books, species: int, attempts: int, rng: Generator) -> None:
     """Move random molecules in random directions."""
+    pool = solution.species[species]
     is_plain = len(books.trace) == 0 and not has_cut_grid(solution.space)
-    are_many = is_plain and attempts > _HOPS_FOR_A_TALLY * solution.copies.shape[1]
+    # A partner's ceiling needs the counts of all compartments after every few reactions.
+    scans = 1 + pool.is_partner * min(solution.copies.shape[1], COUNTED_AT_ONCE) // 4
+    pool.is_uncounted |= is_plain and attempts * _COUNTS_FOR_A_HOP > scans * pool.free
     while attempts > 0:
         picks, moves = take_draws(solution.draws, attempts, rng)
         attempts -= len(picks)
-        if are_many:
-            _tally_moves(solution, species, picks, moves)
+        if pool.is_uncounted:
+            _move_uncounted(solution, books, species, picks, moves)
         elif is_plain:  # Two copies of the loop, so that the usual one has no branch.
             _make_moves(solution, books, species, picks, moves, True)
         else:
             _make_moves(solution, books, species, picks, moves, False)
-    if are_many:
-        _apply_tally(solution, books, species)
 
 
 @inlined
-def book_hops(
-    solution: Solution, books: Books, species: int, compartment: int, change: int
-) -> None:
+def book_hops(solution: Solution, books: Books, species: int, compartment: int, change: int) -> int:
     """Book those into and out of a compartment, and then let something else change its count.
 
-    Their terms of ΔG_solution add up to the change of x(N) since they were last booked.
+    Their terms of ΔG_solution add up to the change of x(N) since they were last booked. Returns N.
     """
-    at = np.uint64(species), np.uint64(compartment)
-    count = solution.copies[at]
+    at = species, compartment
+    count = copies_in(solution, species, compartment)
     books.dG_kT[DIFFUSION] += books.x[count] - books.x[solution.booked_copies[at]]
-    solution.copies[at] = solution.booked_copies[at] = np.int64(count) + change
+    solution.copies[at] = solution.booked_copies[at] = count + change
+    return count
 
 
 @kernel

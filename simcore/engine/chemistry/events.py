@@ -9,6 +9,7 @@ from simcore.engine.chemistry.binding import (
     attempt_motor_binding,
     fire_link,
 )
+from simcore.engine.chemistry.copies import count_all
 from simcore.engine.chemistry.diffusion import book_hops, diffuse_until_now
 from simcore.engine.chemistry.free_motors import hop_motor, renew_motor_pairs
 from simcore.engine.chemistry.in_solution import attempt_in_solution
@@ -86,6 +87,7 @@ def _finish_cycle(world: World, rng: Generator) -> None:
     for species in range(len(world.solution.species)):
         if world.solution.species[species].motor_kind == NONE:
             diffuse_until_now(world.solution, world.books, species, rng)
+            count_all(world.solution, species)
             for compartment in range(world.constants.compartments):
                 book_hops(world.solution, world.books, species, compartment, 0)
         world.solution.species[species].diffused_until_s = 0.0

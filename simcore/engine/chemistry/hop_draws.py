@@ -8,14 +8,16 @@ the world, so no checkpoint has to hold them.
 import numpy as np
 from numpy.random import Generator
 
+from simcore.engine.arena import aligned
 from simcore.engine.compiled.jit import inlined, kernel
+from simcore.engine.compiled.lanes import use_widest_vectors
 from simcore.engine.records import Array, layout, record
 from simcore.engine.space.cutting import MOVE_BITS
 from simcore.engine.world import HopDraws
 
 STREAMS = 128
 _WARM_UP_ROUNDS = 12
-_STATUS = layout(counter="u8", left="i8", moves="i8")
+_STATUS = layout(counter="u8", left="i8")
 
 
 def move_thresholds(weights: list[float]) -> Array:
@@ -26,21 +28,19 @@ def move_thresholds(weights: list[float]) -> Array:
     return thresholds
 
 
-def new_hop_draws(move_threshold: Array, ways: int) -> HopDraws:
-    status = record(_STATUS)
-    status.moves = 1 + np.count_nonzero(move_threshold < 2**MOVE_BITS - 1)
+def new_hop_draws(move_threshold: Array) -> HopDraws:
     return HopDraws(
-        state=np.zeros(3 * STREAMS, np.uint64),
-        drawn=np.zeros(2 * STREAMS, np.uint32),
+        state=aligned(np.uint64, 3 * STREAMS),
+        drawn=aligned(np.uint32, 2 * STREAMS),
         move_threshold=move_threshold,
-        taken=np.zeros(ways, np.uint32),
-        status=status,
+        status=record(_STATUS),
     )
 
 
 @kernel
 def draw_round(draws: HopDraws) -> None:
     """One word of each stream: its upper half will pick a molecule, and its lowest bits a move."""
+    use_widest_vectors()
     state, drawn, limit = draws.state, draws.drawn, draws.move_threshold
     counter = draws.status.counter
     draws.status.counter, draws.status.left = counter + np.uint64(1), STREAMS
@@ -57,13 +57,9 @@ def draw_round(draws: HopDraws) -> None:
     limits = limit[0], limit[1], limit[2], limit[3], limit[4]
     for stream in range(STREAMS, 2 * STREAMS):
         low = np.int32(drawn[stream])
-        drawn[stream] = (
-            np.int32(low > limits[0])
-            + np.int32(low > limits[1])
-            + np.int32(low > limits[2])
-            + np.int32(low > limits[3])
-            + np.int32(low > limits[4])
-        )
+        is_upper = low > limits[2]
+        first, second = (limits[3], limits[4]) if is_upper else (limits[0], limits[1])
+        drawn[stream] = (3 if is_upper else 0) + (low > first) + (low > second)
 
 
 @kernel

@@ -8,6 +8,7 @@ import math
 
 from numpy.random import Generator
 
+from simcore.engine.chemistry.copies import copies_in, count_all
 from simcore.engine.chemistry.diffusion import book_hops, diffuse_until_now
 from simcore.engine.chemistry.draws import draw_below
 from simcore.engine.compiled.jit import inlined, kernel
@@ -35,6 +36,7 @@ def renew_ceiling(solution: Solution, species: int) -> None:
     tosses whose mean is at most the largest count now, to which Bernstein's inequality applies.
     Where compartments differ in volume, the same holds for each count times its thinning.
     """
+    count_all(solution, species)
     pool, copies, most = solution.species[species], solution.copies[species], 0
     if has_cut_grid(solution.space):
         for compartment in range(len(copies)):
@@ -68,11 +70,10 @@ def add_molecule(world: World, species: int, compartment: int) -> float:
     solution = world.solution
     pool = solution.species[species]
     compartment = 0 if pool.is_well_mixed else compartment
+    before = book_hops(solution, world.books, species, compartment, 1)
     solution.compartment_of[pool.first + pool.free] = compartment
     pool.free += 1
     world.progress.needs_molecules |= pool.free + max(pool.unreleased, 0) > pool.room
-    before = solution.copies[species, compartment]
-    book_hops(solution, world.books, species, compartment, 1)
     if pool.is_partner:
         pool.additions_left -= 1
         if pool.additions_left < 0:
@@ -85,10 +86,9 @@ def remove_molecule(world: World, species: int, molecule: int) -> float:
     solution = world.solution
     pool = solution.species[species]
     compartment = solution.compartment_of[molecule]
+    after = book_hops(solution, world.books, species, signed(compartment), -1) - 1
     pool.free -= 1
     solution.compartment_of[molecule] = solution.compartment_of[pool.first + pool.free]
-    after = solution.copies[species, compartment] - 1
-    book_hops(solution, world.books, species, signed(compartment), -1)
     return float(1.0 + _log_theta(solution, pool, signed(compartment)) - world.books.x_step[after])
 
 
@@ -123,7 +123,7 @@ def _thin_by_partners(
         species = reaction.reactants[place]
         diffuse_until_now(solution, world.books, species, rng)
         pool = solution.species[species]
-        count = pool.free if pool.is_well_mixed else signed(solution.copies[species, compartment])
+        count = pool.free if pool.is_well_mixed else copies_in(solution, species, compartment)
         for earlier in range(place):
             count -= reaction.reactants[earlier] == species
         bound = float(pool.free) if pool.is_well_mixed else present_ceiling(world, species)

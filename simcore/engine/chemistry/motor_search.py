@@ -5,13 +5,13 @@ valid pair. Where valid pairs are so rare that the misses have cost as much as c
 pairs are counted, and the count serves as the bound until something nearby changes.
 """
 
-import math
-
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.random import Generator
 
 from simcore.engine.chemistry.draws import draw_below
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.vectors import Vector, add_scaled, column, dot, subtract
+from simcore.engine.compiled.lanes import WIDTH, Lanes, lane_bits, lane_numbers, larger
+from simcore.engine.compiled.vectors import Vector, add_scaled, column, dot, load_vector, subtract
 from simcore.engine.names import NONE
 from simcore.engine.records import Record
 from simcore.engine.sites import (
@@ -76,14 +76,26 @@ def forget_reach_near(world: World, point_nm: Vector) -> None:
 
 
 @inlined
-def _square_way_to_box(network: Network, slot: int, centre_nm: Vector, edge_nm: Vector) -> float:
-    x, y, z = shortest(network.space, subtract(column(network.position_nm, slot), centre_nm))
+def _square_way_to_box(
+    network: Network, points_nm: Vector, centre_nm: Vector, edge_nm: Vector
+) -> Lanes:
+    x, y, z = shortest(network.space, subtract(points_nm, centre_nm))
     way_nm = (
-        max(0.0, abs(x) - edge_nm[0] / 2),
-        max(0.0, abs(y) - edge_nm[1] / 2),
-        max(0.0, abs(z) - edge_nm[2] / 2),
+        larger(abs(x) - edge_nm[0] / 2, 0.0),
+        larger(abs(y) - edge_nm[1] / 2, 0.0),
+        larger(abs(z) - edge_nm[2] / 2, 0.0),
     )
-    return float(dot(way_nm, way_nm))
+    return dot(way_nm, way_nm)
+
+
+@inlined
+def _is_beyond(
+    network: Network, slot: int, centre_nm: Vector, edge_nm: Vector, way_nm: float
+) -> bool:
+    """Along one axis alone."""
+    x, y, z = shortest(network.space, subtract(column(network.position_nm, slot), centre_nm))
+    outside_nm = max(abs(x) - edge_nm[0] / 2, abs(y) - edge_nm[1] / 2, abs(z) - edge_nm[2] / 2)
+    return bool(outside_nm > way_nm)
 
 
 @kernel
@@ -94,19 +106,20 @@ def _list_reach(constants: Record, network: Network, search: MotorSearch, compar
     used = max(search.status.pool_used, 1)
     reach.listed, reach.start, reach.misses = True, used, 0
     centre_nm, edge_nm = box_around(network.space, constants, compartment)
+    slots = len(network.rest_nm)
     for filament in network.filaments:
-        slot, middle = filament.first_slot, (filament.first_slot + filament.last_slot) // 2
-        farthest_nm = reach_nm + (filament.last_slot - middle) * cylinder_nm
-        if _square_way_to_box(network, middle, centre_nm, edge_nm) > farthest_nm**2:
+        first, last = filament.first_slot, filament.last_slot
+        middle = (first + last) // 2
+        farthest_nm = reach_nm + (last - middle) * cylinder_nm
+        if _is_beyond(network, middle, centre_nm, edge_nm, farthest_nm):
             continue
-        while slot < filament.last_slot:
-            square_nm2 = _square_way_to_box(network, slot, centre_nm, edge_nm)
-            if square_nm2 <= reach_nm**2:
-                search.pool[used] = slot
-                used += 1
-            elif square_nm2 < math.inf:
-                slot += int((math.sqrt(square_nm2) - reach_nm) / cylinder_nm)
-            slot += 1
+        for block in range(first, last, WIDTH):
+            beads_nm = load_vector(network.position_nm, block, slots)
+            is_near = _square_way_to_box(network, beads_nm, centre_nm, edge_nm) <= reach_nm**2
+            bits = lane_bits(is_near & (lane_numbers() < last - block))
+            while bits:
+                search.pool[used] = block + trailing_zeros(bits)
+                used, bits = used + 1, bits & (bits - 1)
     reach.count, search.status.pool_used = used - reach.start, used
     for kind in range(len(search.counted_pairs)):
         search.counted_pairs[kind, compartment] = -1

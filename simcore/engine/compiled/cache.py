@@ -100,7 +100,7 @@ class MachineCodeCache(NullCache):  # type: ignore[misc]
                 rtsys.initialize(target_context)
                 return CompileResult._rebuild(target_context, *parts)
         _log.warning(
-            "compiling the engine, which takes about a minute; it is then kept in %s",
+            "compiling the engine, which takes up to a minute; it is then kept in %s",
             cache_folder(),
         )
         return None

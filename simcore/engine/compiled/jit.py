@@ -10,7 +10,6 @@ from typing import Any, Protocol, TypeVar, cast
 import numba
 from llvmlite.binding import Linkage
 from numba import types
-from numba._dispatcher import compute_fingerprint
 from numba.core import compiler
 from numba.core.codegen import JITCodeLibrary
 from numba.core.funcdesc import default_mangler
@@ -19,9 +18,10 @@ from numba.core.targetconfig import ConfigStack
 from numba.core.types.misc import VarArg, unliteral
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
-from numpy.random import Generator
 
 from simcore.engine.compiled.cache import MachineCodeCache
+from simcore.engine.compiled.context import for_kernels
+from simcore.engine.compiled.held import Held
 from simcore.errors import InputError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -105,7 +105,7 @@ def _compile_for_linking(function: Any, arguments: tuple[Any, ...], inline: bool
         inline,
     )
     typing, target = cpu_target.typing_context, cpu_target.target_context
-    target = target.subtarget(mangler=_short_symbol)
+    target = for_kernels(target.subtarget(mangler=_short_symbol))
     library = _LinkOnlyLibrary(target.codegen(), function.__qualname__)
     with ConfigStack().enter(flags.copy()):
         made = compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
@@ -191,15 +191,11 @@ def entry_point(function: Function) -> Function:
 _variants: dict[tuple[Any, bytes], Any] = {}
 
 
-def variant_for(entry: Function, arguments: tuple[Any, ...]) -> Function:
-    """An entry point's variant for these arguments, found several times faster than Numba would.
-
-    Numba leaves its quick way of telling types apart as soon as one argument is a generator.
-    """
+def variant_for(entry: Function, *arguments: int | Held) -> Function:
+    """An entry point's variant for these arguments, the last of which alone may differ in type."""
     if entry is _refuse_to_interpret:
         return entry
-    others = tuple(None if isinstance(each, Generator) else each for each in arguments)
-    key = entry, compute_fingerprint(others)
+    key = entry, cast(Held, arguments[-1]).fingerprint
     if key not in _variants:
         dispatcher: Any = entry
         _variants[key] = dispatcher.compile(tuple(map(dispatcher.typeof_pyval, arguments)))

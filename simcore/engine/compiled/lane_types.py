@@ -47,7 +47,7 @@ def constant(like: Any, value: float) -> ir.Constant:
 
 
 def shuffled(builder: Any, first: Any, second: Any, order: Sequence[int]) -> Any:
-    picks = ir.Constant(ir.VectorType(ir.IntType(32), WIDTH), list(order))
+    picks = ir.Constant(ir.VectorType(ir.IntType(32), len(order)), list(order))
     return builder.shuffle_vector(first, second, picks)
 
 

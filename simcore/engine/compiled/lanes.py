@@ -34,6 +34,7 @@ from simcore.engine.compiled.lane_types import (
 
 WIDTH, rounded = lane_types.WIDTH, lane_types.rounded
 WORD_BITS = 56  # the answers that a loop gathers as bits, to spare itself as many branches
+COUNTED_AT_ONCE = 32  # by `count_equal`
 Lanes: TypeAlias = Any
 Mask: TypeAlias = Any
 
@@ -151,6 +152,36 @@ def bits_within(_: Any, numbers: Any, offset: Any, start: Any, stop: Any) -> Any
         return builder.zext(builder.bitcast(truths, ir.IntType(WIDTH)), cgutils.intp_t)
 
     return types.intp(numbers, offset, types.intp, types.intp), generate
+
+
+@intrinsic
+def count_equal(_: Any, numbers: Any, offset: Any, length: Any, wanted: Any) -> Any:
+    """Among up to COUNTED_AT_ONCE integers. It always reads that many."""
+
+    def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
+        vector = ir.VectorType(ir.IntType(numbers.dtype.bitwidth), COUNTED_AT_ONCE)
+        address = builder.bitcast(address_of(context, builder, call, values), vector.as_pointer())
+        narrowed = builder.trunc(values[3], vector.element)
+        first = builder.insert_element(ir.Constant(vector, None), narrowed, cgutils.int32_t(0))
+        copies = shuffled(builder, first, first, [0] * COUNTED_AT_ONCE)
+        truths = builder.icmp_unsigned("==", builder.load(address, align=2), copies)
+        bits = builder.zext(builder.bitcast(truths, ir.IntType(COUNTED_AT_ONCE)), cgutils.intp_t)
+        within = builder.sub(builder.shl(bits.type(1), values[2]), bits.type(1))
+        return builder.ctpop(builder.and_(bits, within))
+
+    return types.intp(numbers, offset, types.intp, types.intp), generate
+
+
+@intrinsic
+def use_widest_vectors(_: Any) -> Any:
+    """For the plain loops of the kernel that calls this. LLVM would stop at 256 bits."""
+
+    def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
+        # llvmlite's own `add` knows no attribute with a value.
+        set.add(builder.function.attributes, '"prefer-vector-width"="512"')
+        return context.get_dummy_value()
+
+    return types.none(), generate
 
 
 @intrinsic

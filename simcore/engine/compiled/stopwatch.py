@@ -47,6 +47,9 @@ def _now_ns(_: Any) -> Any:
     return types.int64(), generate
 
 
+_LAST_LAP = len(PHASES)
+
+
 def new_stopwatch() -> Array:
     """A total in ns for each phase, and then the last reading of the clock."""
     return np.zeros(len(PHASES) + 1, np.int64)
@@ -54,11 +57,11 @@ def new_stopwatch() -> Array:
 
 @inlined
 def start(spent_ns: Array) -> None:
-    spent_ns[-1] = _now_ns()
+    spent_ns[_LAST_LAP] = _now_ns()
 
 
 @inlined
 def lap(spent_ns: Array, phase: int) -> None:
     now_ns = _now_ns()
-    spent_ns[phase] += now_ns - spent_ns[-1]
-    spent_ns[-1] = now_ns
+    spent_ns[phase] += now_ns - spent_ns[_LAST_LAP]
+    spent_ns[_LAST_LAP] = now_ns

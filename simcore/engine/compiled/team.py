@@ -1,5 +1,6 @@
 """Several threads that run one entry point in step with each other."""
 
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
@@ -17,6 +18,9 @@ from simcore.engine.records import Array
 _ARRIVALS, _DISBANDED, _COUNTERS = 16, 17, 32  # They have a cache line to themselves.
 # A wait is usually over in microseconds. After that, the awaited thread may need this core.
 _LOOKS_BEFORE_YIELDING = 20_000
+# Threads that get less of their cores than this mostly wait for each other's turns.
+_LEAST_SHARE_OF_CORES = 0.7
+_PAUSE_OVER_TIME_LOST = 20
 
 
 class Member(NamedTuple):
@@ -90,3 +94,22 @@ def work_together(work: Callable[[Member], None], threads: int) -> None:
             work(leader)
         finally:
             counters[_DISBANDED] = 1
+
+
+class Team:
+    """Threads for work whose result does not depend on their number.
+
+    On cores that are busy with other work they are many times slower than one thread. Then that
+    one works alone, for so long that trying the others again costs little.
+    """
+
+    def __init__(self, threads: int) -> None:
+        self._threads, self._alone_until_s = threads, 0.0
+
+    def share(self, work: Callable[[Member], None], most_threads: int) -> None:
+        began_s, cpu_began_s = time.monotonic(), time.process_time()
+        threads = 1 if began_s < self._alone_until_s else min(self._threads, most_threads)
+        work_together(work, threads)
+        ended_s, served_s = time.monotonic(), (time.process_time() - cpu_began_s) / threads
+        if threads > 1 and served_s < _LEAST_SHARE_OF_CORES * (ended_s - began_s):
+            self._alone_until_s = ended_s + _PAUSE_OVER_TIME_LOST * (ended_s - began_s - served_s)

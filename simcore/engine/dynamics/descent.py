@@ -6,6 +6,7 @@ from simcore.engine.dynamics.lbfgs import (
     add_rows,
     forget_steps,
     inner_product,
+    keep_gradient,
     propose_step,
     remember_step,
 )
@@ -55,10 +56,10 @@ def _prepare_step(constants: Record, network: Network, work: Workspace, refactor
     """Make the packed forces current: of newcomers, or of all if a frozen contact was renewed."""
     forces, cluster, solver = work.forces, work.cluster, work.solver
     first = 0 if renew_drifters(constants, network, forces, cluster) else solver.status.packed
-    if first < cluster.status.moving:
-        _pack_forces(network, work, first)
     if refactors:
         factorize(constants, network, forces, cluster, solver.factor)
+    if first < cluster.status.moving:
+        _pack_forces(network, work, first)
 
 
 @inlined
@@ -109,6 +110,8 @@ def descend(
         is_last = step + 1 == steps
         for index in cluster.moving[: cluster.status.moving if is_last else 0]:
             cluster.members[index].force_is_known = False
+        if not is_last:
+            keep_gradient(solver)
         is_stressed = is_last or _pack_forces(network, work, 0) > constants.tolerance_pN
         # With no past steps to blame, the next proposal would be the same.
         if taken == 0 and solver.status.remembered == 0:

@@ -84,6 +84,13 @@ def add_rows(solver: Minimizer, rows: int) -> None:
             store(solver.past_changes_pN[past], offset, 0.0)
 
 
+@inlined
+def keep_gradient(solver: Minimizer) -> None:
+    """Before the one after a step is packed."""
+    for offset in range(0, solver.status.rows * ROW, WIDTH):
+        store(solver.last_gradient_pN, offset, load(solver.gradient_pN, offset))
+
+
 @kernel
 def remember_step(solver: Minimizer, taken: float) -> None:
     """Store the step just taken, once the new gradient is packed.
@@ -107,9 +114,7 @@ def propose_step(solver: Minimizer) -> None:
     rows, remembered = solver.status.rows, solver.status.remembered
     step, oldest = solver.step_nm, max(0, remembered - HISTORY)
     for offset in range(0, rows * ROW, WIDTH):
-        gradient_pN = load(solver.gradient_pN, offset)
-        store(solver.last_gradient_pN, offset, gradient_pN)
-        store(step, offset, -gradient_pN)
+        store(step, offset, -load(solver.gradient_pN, offset))
     for number in range(remembered - 1, oldest - 1, -1):
         past = number % HISTORY
         solver.weights[past] = (

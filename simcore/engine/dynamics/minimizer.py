@@ -53,6 +53,8 @@ def _relax_broadly(constants: Record, network: Network, work: Workspace, totals:
                 constants, network, work, totals, region.broad_steps_left, False
             )
             has_worked = True
+            for index in filaments:  # They will be asked for, and are in the cache now.
+                force_on(network, forces, cluster, index)
         else:
             region.broad_steps_left = 0
     return has_worked
@@ -80,14 +82,13 @@ def _relax_locally(constants: Record, network: Network, work: Workspace, totals:
     return has_worked
 
 
-@inlined
-def _note_residual(constants: Record, network: Network, work: Workspace, totals: Record) -> None:
-    """The largest component of the full force on any bead."""
-    totals.residual_pN = 0.0
+@kernel
+def _largest_force_pN(network: Network, work: Workspace) -> float:
+    """Of the full force's components. This goes through memory in order, as regions do not."""
+    largest_pN = 0.0
     for index in range(len(network.filaments)):
-        force_pN = force_on(network, work.forces, work.cluster, index)
-        totals.residual_pN = max(totals.residual_pN, force_pN)
-    totals.unconverged += totals.residual_pN > constants.tolerance_pN
+        largest_pN = max(largest_pN, force_on(network, work.forces, work.cluster, index))
+    return largest_pN
 
 
 @move_beads.register(Minimizer)
@@ -102,11 +103,13 @@ def _minimize(
     while not work.cluster.status.travelled_far:
         has_worked = _relax_broadly(constants, network, work, totals)
         stopwatch.lap(spent_ns, stopwatch.WHOLE_NETWORK_STEPS)
-        has_worked |= _relax_locally(constants, network, work, totals)
+        totals.residual_pN = _largest_force_pN(network, work)
+        if totals.residual_pN > constants.tolerance_pN:
+            has_worked |= _relax_locally(constants, network, work, totals)
         stopwatch.lap(spent_ns, stopwatch.LOCAL_STEPS)
         if not has_worked:
             solver.status.is_under_way = False
-            _note_residual(constants, network, work, totals)
+            totals.unconverged += totals.residual_pN > constants.tolerance_pN
             return DONE
         renew_frozen_contacts(constants, network, work.forces, work.cluster.members)
         stopwatch.lap(spent_ns, stopwatch.FROZEN_CONTACTS)

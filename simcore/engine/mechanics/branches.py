@@ -83,6 +83,6 @@ def add_branch_stiffness(
     mother, daughter = spring.slot[0], spring.slot[1]
     of_b = (kind.position_pN_nm + kind.dihedral_pN_nm) / kind.offset_nm**2
     of_d = (kind.bending_pN_nm + kind.dihedral_pN_nm) / network.rest_nm[daughter] ** 2
-    add_even_stiffness(cluster, band, mother, spring.fraction[0], of_b)
-    add_even_stiffness(cluster, band, daughter, 0.0, of_b + of_d)
-    add_even_stiffness(cluster, band, daughter, 1.0, of_d)
+    add_even_stiffness(network, cluster, band, mother, spring.fraction[0], of_b)
+    add_even_stiffness(network, cluster, band, daughter, 0.0, of_b + of_d)
+    add_even_stiffness(network, cluster, band, daughter, 1.0, of_d)

@@ -1,6 +1,5 @@
 """Which filaments are moving, and so which terms have to be evaluated."""
 
-import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from simcore.engine.compiled.jit import inlined, kernel
@@ -9,7 +8,6 @@ from simcore.engine.compiled.vectors import signed
 from simcore.engine.mechanics.band import BAND_ROW
 from simcore.engine.mechanics.prefetching import outgrows_caches, prefetch_filament
 from simcore.engine.mechanics.workspace import (
-    AT_REST,
     LIVE_CONTACTS,
     SPRINGS,
     Cluster,
@@ -30,7 +28,6 @@ def empty_cluster(cluster: Cluster) -> None:
     for index in cluster.bordering[: status.bordering]:
         cluster.members[index].bordering = False
     for place in range(status.rows * WIDTH):
-        cluster.stiffness_at[cluster.slot_at[place]] = AT_REST
         cluster.slot_at[place] = 0
     for lane in range(WIDTH):
         cluster.lane_rows[lane] = 0
@@ -46,10 +43,9 @@ def _pack_filament(cluster: Cluster, filament: Record, index: int) -> None:
         member.place = min(member.place, cluster.lane_rows[lane] * WIDTH + lane)
     lane, first_slot = member.place % WIDTH, filament.first_slot
     slot_at, beads = cluster.slot_at[member.place :], filament.last_slot - first_slot + 1
-    stiffness_at, first = cluster.stiffness_at[first_slot:], cluster.lane_rows[lane] * BAND_ROW
     for bead in range(beads):
-        slot_at[np.uint64(bead * WIDTH)] = first_slot + bead
-        stiffness_at[bead] = first + bead * BAND_ROW + lane * WIDTH
+        slot_at[bead * WIDTH] = first_slot + bead
+    member.stiffness_at = (cluster.lane_rows[lane] - first_slot) * BAND_ROW + lane * WIDTH
     cluster.lane_rows[lane] += beads
     member.moving, cluster.moving[status.moving] = True, index
     status.moving += 1
@@ -86,7 +82,7 @@ def set_moving(network: Network, forces: Forces, cluster: Cluster, filament: int
     """Add a filament, with its live terms."""
     status = cluster.status
     if outgrows_caches(network):
-        prefetch_filament(network, forces, network.filaments[filament])
+        prefetch_filament(network, network.filaments[filament])
     status.springs = _include_chain(
         cluster, filament, forces.springs, SPRINGS, cluster.springs, status.springs
     )

@@ -1,6 +1,7 @@
 """Adding up the terms of the energy: a cluster's, and the whole network's."""
 
 from simcore.engine.compiled.jit import inlined, kernel
+from simcore.engine.compiled.lanes import WIDTH, lane_numbers, load, spread, total, where
 from simcore.engine.mechanics.coupling_forces import (
     evaluate_all_contacts,
     evaluate_contacts,
@@ -54,10 +55,11 @@ def total_energy(kinds: Records, network: Network, work: Workspace, energy_pN_nm
     for index in range(network.census.springs):
         potential = kinds[network.springs[index].kind].potential
         energy_pN_nm[potential] += forces.springs.energy_pN_nm[index]
-    contacts_pN_nm = 0.0
-    for index in range(forces.contacts.status.count):
-        contacts_pN_nm += forces.contacts.energy_pN_nm[index]
-    energy_pN_nm[EXCLUDED_VOLUME] = contacts_pN_nm
+    contacts_pN_nm, count = spread(0.0), forces.contacts.status.count
+    for first in range(0, count, WIDTH):
+        is_contact = lane_numbers() < count - first
+        contacts_pN_nm += where(is_contact, load(forces.contacts.energy_pN_nm, first), 0.0)
+    energy_pN_nm[EXCLUDED_VOLUME] = total(contacts_pN_nm)
     enter_plate_energy(network.space, energy_pN_nm)
     total_pN_nm = 0.0
     for term_pN_nm in energy_pN_nm:

@@ -42,8 +42,10 @@ def _link(members: Records, couplings: Couplings, chain: int, index: int) -> Non
     first[chain] = second[chain] = index
 
 
-@kernel
-def list_all_contacts(contacts: Couplings, members: Records) -> None:
+@inlined
+def _chain_all_contacts(contacts: Couplings, members: Records) -> None:
+    """Most cycles have no drifter, and never ask for these chains."""
+    contacts.status.are_all_chained = True
     for member in members:
         member.first_term[ALL_CONTACTS] = NONE
     for index in range(contacts.status.count):
@@ -130,6 +132,8 @@ def _renew_contacts_of(
 ) -> None:
     """The frozen contacts of one moving filament. Those that thaw join the cluster."""
     contacts, members, count = forces.contacts, cluster.members, 0
+    if not contacts.status.are_all_chained:
+        _chain_all_contacts(contacts, members)
     index = signed(members[filament].first_term[ALL_CONTACTS])
     while index != NONE:
         contacts.chosen[count] = index

@@ -41,4 +41,4 @@ def _add_other_stiffness(
     if kind.is_branch:
         add_branch_stiffness(network, cluster, band, kind, spring)
     elif kind.is_tether:
-        add_even_stiffness(cluster, band, spring.slot[0], spring.fraction[0], stiffness)
+        add_even_stiffness(network, cluster, band, spring.slot[0], spring.fraction[0], stiffness)

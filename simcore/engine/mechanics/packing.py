@@ -53,7 +53,7 @@ def _larger_component(vector: Vector, so_far: Lanes) -> Lanes:
     return larger(larger(abs(vector[0]), abs(vector[1])), larger(abs(vector[2]), so_far))
 
 
-@inlined
+@kernel
 def largest_component(forces: Forces, filament: Record) -> float:
     """Of the full force on one filament, in pN."""
     most_pN = spread(0.0)
@@ -62,7 +62,7 @@ def largest_component(forces: Forces, filament: Record) -> float:
     return float(largest(most_pN))
 
 
-@kernel
+@inlined
 def force_on(network: Network, forces: Forces, cluster: Cluster, index: int) -> float:
     """The same for a filament by its row, looked at only if it may have changed."""
     member = cluster.members[index]

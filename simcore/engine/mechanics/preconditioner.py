@@ -51,6 +51,7 @@ from simcore.engine.mechanics.band import (
 )
 from simcore.engine.mechanics.bending import bending_constant
 from simcore.engine.mechanics.filament_forces import measure_cylinders
+from simcore.engine.mechanics.prefetching import outgrows_caches, prefetch_for_stepping
 from simcore.engine.mechanics.springs import add_other_stiffness, spring_span
 from simcore.engine.mechanics.stretching import inverse_of_rest, stretching_stiffness
 from simcore.engine.mechanics.workspace import Cluster, Forces, net_gradient_pN
@@ -70,10 +71,12 @@ _OWN, _BETWEEN, _GEOMETRY = range(0, BAND_ROW, WIDTH * WIDTH)
 
 @inlined
 def _add_point_stiffness(
-    cluster: Cluster, band: Array, slot: int, fraction: float, stiffness: Lanes
+    network: Network, cluster: Cluster, band: Array, slot: int, fraction: float, stiffness: Lanes
 ) -> None:
     """Share it between the two beads of a cylinder. Those at rest use the band's spare end."""
-    here = min(signed(cluster.stiffness_at[slot]), len(band) - 2 * BAND_ROW)
+    member = cluster.members[network.owner[slot]]
+    here = member.stiffness_at + signed(slot) * BAND_ROW
+    here = here if member.moving else len(band) - 2 * BAND_ROW
     for offset, share in (
         (here + _OWN, (1 - fraction) ** 2),
         (here + BAND_ROW + _OWN, fraction**2),
@@ -84,11 +87,11 @@ def _add_point_stiffness(
 
 @inlined
 def add_even_stiffness(
-    cluster: Cluster, band: Array, slot: int, fraction: float, stiffness: float
+    network: Network, cluster: Cluster, band: Array, slot: int, fraction: float, stiffness: float
 ) -> None:
     """The same in every direction, at a point of a cylinder."""
     each = min(stiffness, _STIFFEST_PN_PER_NM)
-    _add_point_stiffness(cluster, band, slot, fraction, singles_of((each, each, each)))
+    _add_point_stiffness(network, cluster, band, slot, fraction, singles_of((each, each, each)))
 
 
 @inlined
@@ -112,8 +115,8 @@ def _add_coupling_stiffness(
         )
         span_nm, square_nm2 = spring_span(network, spring)[1], springs.gap_nm[index] ** 2
         stiffness = _along(span_nm, square_nm2, spring.stiffness_pN_per_nm)
-        _add_point_stiffness(cluster, band, slot, spring.fraction[0], stiffness)
-        _add_point_stiffness(cluster, band, other, spring.fraction[1], stiffness)
+        _add_point_stiffness(network, cluster, band, slot, spring.fraction[0], stiffness)
+        _add_point_stiffness(network, cluster, band, other, spring.fraction[1], stiffness)
         add_other_stiffness(network.link_kinds, network, cluster, band, spring)
     for index in cluster.contacts[: cluster.status.contacts]:
         kept_pN, net_pN = contacts.gradient_pN[index], net_gradient_pN(contacts, index)
@@ -123,7 +126,7 @@ def _add_coupling_stiffness(
         for side in range(2):
             bead, slot = 2 * side + 1, contacts.slots[index, side]
             share = dot((kept_pN[bead], kept_pN[4 + bead], kept_pN[8 + bead]), net_pN) / net_pN2
-            _add_point_stiffness(cluster, band, slot, min(abs(share), 1.0), stiffness)
+            _add_point_stiffness(network, cluster, band, slot, min(abs(share), 1.0), stiffness)
 
 
 @inlined
@@ -175,13 +178,18 @@ def _measure_rows(network: Network, cluster: Cluster, band: Array) -> None:
 
 
 @kernel
-def _fill_rows(constants: Record, rows: int, band: Array) -> None:
+def _fill_rows(
+    constants: Record, network: Network, forces: Forces, cluster: Cluster, band: Array
+) -> None:
     """From the stiffness by cylinder vectors to each bead's row of the band."""
     zero = single(0.0)
     tangent_behind, rest_behind_nm, inverse_length_behind = (zero, zero, zero), zero, zero
     cylinder_behind = hinge_behind = nothing = (tangent_behind, tangent_behind, tangent_behind)
     inverse_rest_ahead = _inverse_rest(band, 0)
-    for offset in range(0, rows * BAND_ROW, BAND_ROW):
+    for row in range(cluster.status.rows):
+        offset = row * BAND_ROW
+        if outgrows_caches(network):  # The arithmetic of this loop hides the wait.
+            prefetch_for_stepping(network, forces, cluster.slot_at[row * WIDTH + row % WIDTH])
         tangent = load_vector(band, offset + _GEOMETRY, WIDTH)
         walls = load_vector(band, offset + _GEOMETRY + ROW, WIDTH)
         rest_nm = load(band, offset + _GEOMETRY + 2 * ROW)
@@ -222,5 +230,5 @@ def factorize(
 ) -> None:
     _measure_rows(network, cluster, band)
     _add_coupling_stiffness(network, forces, cluster, band)
-    _fill_rows(constants, cluster.status.rows, band)
+    _fill_rows(constants, network, forces, cluster, band)
     factor_band(band, cluster.status.rows, constants.drag_pN_per_nm)

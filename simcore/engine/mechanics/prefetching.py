@@ -48,12 +48,16 @@ def prefetch_live_terms(network: Network, forces: Forces, cluster: Cluster) -> N
 
 
 @inlined
-def prefetch_filament(network: Network, forces: Forces, filament: Record) -> None:
-    slots = len(network.rest_nm)
+def prefetch_filament(network: Network, filament: Record) -> None:
     for slot in range(filament.first_slot, filament.last_slot + WIDTH, WIDTH):
         prefetch_cylinder(network, slot)
-        prefetch(network.odometer_nm, slot)
-        for axis in range(3):
-            prefetch(forces.own_gradient_pN, axis * slots + slot)
-            prefetch(forces.coupled_gradient_pN, (3 * LIVE + axis) * slots + slot)
-            prefetch(forces.coupled_gradient_pN, (3 * FROZEN + axis) * slots + slot)
+
+
+@inlined
+def prefetch_for_stepping(network: Network, forces: Forces, slot: int) -> None:
+    slots = len(network.rest_nm)
+    prefetch(network.odometer_nm, slot)
+    for axis in range(3):
+        prefetch(forces.own_gradient_pN, axis * slots + slot)
+        prefetch(forces.coupled_gradient_pN, (3 * LIVE + axis) * slots + slot)
+        prefetch(forces.coupled_gradient_pN, (3 * FROZEN + axis) * slots + slot)

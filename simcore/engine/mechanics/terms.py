@@ -20,7 +20,7 @@ from simcore.engine.mechanics.coupling_forces import (
 )
 from simcore.engine.mechanics.due import distances_nm, put_off, select_due
 from simcore.engine.mechanics.filament_forces import evaluate_filaments
-from simcore.engine.mechanics.freezing import list_all_contacts, sort_contacts
+from simcore.engine.mechanics.freezing import sort_contacts
 from simcore.engine.mechanics.neighbours import remove_candidate
 from simcore.engine.mechanics.regions import sort_by_region
 from simcore.engine.mechanics.workspace import (
@@ -171,5 +171,5 @@ def choose_terms(constants: Record, network: Network, work: Workspace) -> None:
     marks.clear_cylinder_marks(network)
     if marks.take_rows_mark(network):
         sort_by_region(constants, network, cluster)
-    list_all_contacts(forces.contacts, cluster.members)
+    forces.contacts.status.are_all_chained = False
     sort_contacts(constants, forces, cluster.members)

@@ -16,7 +16,6 @@ from simcore.engine.world import Network
 
 LIVE, FROZEN = range(2)  # layers of the coupled gradient; `freezing` explains them
 SPRINGS, LIVE_CONTACTS, ALL_CONTACTS = range(3)  # the chains of terms that each filament has
-AT_REST = 2**32 - 1  # as `Cluster.stiffness_at`
 
 MEMBER = layout(
     moving="?",
@@ -25,6 +24,7 @@ MEMBER = layout(
     force_pN="f8",  # the largest component
     first_term=("i4", 3),  # of each chain
     place="i8",  # of its first bead in the packed order: row × WIDTH + lane
+    stiffness_at="i8",  # where in the band a bead in slot 0 would collect that of couplings
     steps="i8",
     step_limit_nm="f8",
     travel_nm="f8",  # at least as far as any of its beads has moved since contacts were chosen
@@ -43,7 +43,7 @@ _NEIGHBOURS_STATUS = layout(
     due="i8",
 )
 _OF_DUE_PAIRS = ("selected", "due_first", "due_second")
-_COUPLINGS_STATUS = layout(count="i8")
+_COUPLINGS_STATUS = layout(count="i8", are_all_chained="?")
 _CLUSTER_STATUS = layout(
     moving="i8",
     bordering="i8",
@@ -115,7 +115,6 @@ class Cluster(NamedTuple):
     springs: Array
     contacts: Array
     slot_at: Array  # for each place in the packed order; slot 0 where it is empty
-    stiffness_at: Array  # for each slot: where in the band its bead collects that of couplings
     lane_rows: Array
     by_region: Array  # the filaments, sorted by the region that holds their middle bead
     regions: Records
@@ -179,7 +178,7 @@ def _allocate_couplings(name: str, most: int, arena: Arena) -> Couplings:
         filaments=arena.take(name + " filaments", np.uint32, most, 2),
         next=arena.take(name + " next", np.int32, 3, most, 2),
         layer=arena.take(name + " layer", np.uint32, most + WIDTH),
-        energy_pN_nm=arena.take(name + " energy", float, most),
+        energy_pN_nm=arena.take(name + " energy", float, most + WIDTH),
         gap_nm=arena.take(name + " gap", float, most + WIDTH),
         gradient_pN=arena.take(name + " gradient", float, most, 12),
         chosen=arena.take(name + " chosen", np.uint32, most),
@@ -218,7 +217,6 @@ def allocate_workspace(
         springs=np.empty(len(network.springs), np.uint32),
         contacts=arena.take("cluster contacts", np.uint32, pairs),
         slot_at=np.zeros(rows * WIDTH, np.uint32),
-        stiffness_at=np.full(slots, AT_REST, np.uint32),
         lane_rows=np.zeros(WIDTH, np.int64),
         by_region=np.empty(filaments, np.int64),
         regions=records(_REGION, constants.region_grid.prod()),

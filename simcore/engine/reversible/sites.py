@@ -49,7 +49,7 @@ def relist_pairs(world: World, run: Slots) -> None:
         world.sampler.linker_pairs,
         world.constants.neighbour_range_nm,
     )
-    listed = count = bins.start[-1]
+    listed = count = bins.start[len(world.kinds)]
     for slot in range(run[0], run[1]):
         centre_nm, row, other = point_on(world.network, slot, 0.5), 0, NONE
         while True:

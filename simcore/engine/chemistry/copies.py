@@ -1,0 +1,42 @@
+"""How many molecules of a species a compartment holds.
+
+Following many hops in `Solution.copies` costs more than counting the one compartment that a
+reaction asks for. So a species may go *uncounted*, until the cycle ends at the latest.
+"""
+
+from simcore.engine.compiled.jit import inlined, kernel
+from simcore.engine.compiled.lanes import COUNTED_AT_ONCE, count_equal
+from simcore.engine.compiled.vectors import signed
+from simcore.engine.records import Array
+from simcore.engine.world import Solution
+
+
+@kernel
+def _count_in(compartment_of: Array, compartment: int) -> int:
+    count, whole = 0, len(compartment_of) & -COUNTED_AT_ONCE
+    for first in range(0, whole, COUNTED_AT_ONCE):
+        count += count_equal(compartment_of, first, COUNTED_AT_ONCE, compartment)
+    return int(count + count_equal(compartment_of, whole, len(compartment_of) - whole, compartment))
+
+
+@inlined
+def copies_in(solution: Solution, species: int, compartment: int) -> int:
+    pool = solution.species[species]
+    if pool.is_uncounted:
+        return _count_in(solution.compartment_of[pool.first : pool.first + pool.free], compartment)
+    return int(signed(solution.copies[species, compartment]))
+
+
+@kernel
+def count_all(solution: Solution, species: int) -> None:
+    """Make a species' row of `Solution.copies` true."""
+    pool, copies = solution.species[species], solution.copies[species]
+    if not pool.is_uncounted:
+        return
+    pool.is_uncounted = False
+    compartment_of = solution.compartment_of[pool.first : pool.first + pool.free]
+    is_by_compartment = len(copies) < COUNTED_AT_ONCE
+    for compartment in range(len(copies)):
+        copies[compartment] = _count_in(compartment_of, compartment) if is_by_compartment else 0
+    for compartment in compartment_of[: 0 if is_by_compartment else pool.free]:
+        copies[compartment] += 1
