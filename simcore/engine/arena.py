@@ -22,13 +22,21 @@ class Arena:
 
     def __init__(self) -> None:
         self._buffers: dict[str, Array] = {}
+        self._last: dict[str, Array] = {}
 
     def take(self, name: str, dtype: Any, *shape: int) -> Array:
         """It is `aligned`, and its content is arbitrary."""
+        if (
+            (last := self._last.get(name)) is not None
+            and last.shape == shape
+            and last.dtype == dtype
+        ):
+            return last
         size = math.prod(shape) * np.dtype(dtype).itemsize
         if name not in self._buffers or len(self._buffers[name]) < size:
             self._buffers[name] = aligned(np.uint8, size + size // 4)
-        return self._buffers[name][:size].view(dtype).reshape(shape)
+        self._last[name] = np.ndarray(shape, dtype, self._buffers[name])
+        return self._last[name]
 
     def filled(self, name: str, value: float, *shape: int) -> Array:
         array = self.take(name, float, *shape)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from simcore.engine.arena import Arena, aligned, enlarged
-from simcore.engine.chemistry.draws import tree_of_sums
+from simcore.engine.chemistry.draws import tree_length, tree_of_sums
 from simcore.engine.chemistry.free_motors import MOTORS
 from simcore.engine.chemistry.hop_draws import new_hop_draws
 from simcore.engine.chemistry.on_subunits import MOST_TRIES_AT_ONCE
@@ -127,7 +127,7 @@ def _motor_search(
     status.longest_cylinder_nm = longest_cylinder_nm
     status.room_for_cylinder_nm = 2 * longest_cylinder_nm
     status.stale, reach["is_stale"] = compartments, True
-    trees = np.zeros((len(tables.kinds), 2, len(tree_of_sums(np.zeros(0), compartments))))
+    trees = np.zeros((len(tables.kinds), 2, tree_length(compartments)))
     for kind in np.flatnonzero(tables.kinds["is_free_motor"]):
         motors = solution.copies[tables.kinds["species"][kind]]
         trees[kind, MOTORS] = tree_of_sums(motors, compartments)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -198,14 +199,14 @@ def _tallies(simulation: Simulation) -> _Tallies:
     surfaces = surface_readings(model.parameters, walls).values() if walls["is_watched"] else ()
     return _Tallies(
         totals=books.totals.item(),
-        dG_kT=books.dG_kT,
-        events=books.events,
-        stored_pN_nm=books.stored_pN_nm,
-        free=world.solution.species["free"],
-        subunits=network.subunit_species["count"],
-        nucleotides=network.census["nucleotides"],
+        dG_kT=books.dG_kT.tolist(),
+        events=books.events.tolist(),
+        stored_pN_nm=books.stored_pN_nm.tolist(),
+        free=world.solution.species["free"].tolist(),
+        subunits=network.subunit_species["count"].tolist(),
+        nucleotides=network.census["nucleotides"].tolist(),
         end_states=count_end_states(network, ends) if ends > len(BARE_ENDS) else (),
-        bound=np.bincount(bound_springs(network)["kind"], minlength=len(model.kinds)),
+        bound=np.bincount(bound_springs(network)["kind"], minlength=len(model.kinds)).tolist(),
         others=(simulation.time_s, radius_nm, network.census["filaments"], *surfaces),
     )
 
@@ -214,5 +215,5 @@ def ledger_row(simulation: Simulation) -> NDArray[np.float64]:
     """The present values, in the order of `column_units`."""
     model, tallies = simulation.model, _tallies(simulation)
     columns, places, weights = _weights(model, tuple(map(len, tallies)))
-    terms = weights * np.concatenate(tallies)[places]
+    terms = weights * np.array([*chain.from_iterable(tallies)], float)[places]
     return np.bincount(columns, terms, len(_columns(model))).astype(np.float64, copy=False)

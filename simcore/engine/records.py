@@ -7,6 +7,7 @@ fixed in the material when a tip grows.
 """
 
 from functools import cache
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -36,6 +37,9 @@ class _Record(np.void):  # type: ignore[misc]
 
 @cache
 def _with_attributes(dtype: np.dtype[Any]) -> np.dtype[Any]:
+    for name in dtype.names or ():
+        if not hasattr(_Record, name):  # A property is quicker than `__getattr__`.
+            setattr(_Record, name, property(itemgetter(name)))
     return np.dtype((_Record, dtype))
 
 

@@ -13,7 +13,7 @@ BEADS = 30
 @calling_kernels
 def factor_and_solve(band, vector, drag_pN_per_nm):
     factor_band(band, BEADS, drag_pN_per_nm)
-    solve(band, BEADS, vector)
+    solve(band, BEADS, vector, vector)
 
 
 def random_stiffness(rng, contact_pN_per_nm):
@@ -50,7 +50,7 @@ def test_the_solve_is_accurate_with_the_drag_or_its_floor(contact_pN_per_nm, dra
     matrices = [random_stiffness(rng, contact_pN_per_nm) for _ in range(WIDTH)]
     force_pN = rng.normal(size=(3 * BEADS, WIDTH))
     band = np.stack([as_band(each) for each in matrices], axis=-1).astype("f4")
-    step_nm = force_pN.astype("f4")
+    step_nm = -force_pN.astype("f4")
     factor_and_solve(band.ravel(), step_nm.ravel(), float(drag_pN_per_nm))
     for lane, stiffness in enumerate(matrices):
         traces = stiffness.diagonal().reshape(-1, 3).sum(axis=1)

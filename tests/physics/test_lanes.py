@@ -77,7 +77,7 @@ def test_the_band_solve_inverts_the_hessian_and_every_hot_loop_is_vector_code():
         set_moving(network, work.forces, work.cluster, 0)
         evaluate_cluster(constants, network, work.forces, work.cluster)
         factorize(constants, network, work.forces, work.cluster, work.solver.factor)
-        solve(work.solver.factor, work.cluster.status.rows, vector)
+        solve(work.solver.factor, work.cluster.status.rows, vector, vector)
 
     # At rest, the Gauss-Newton stiffness is the Hessian.
     rests = [8.1, 27, 27, 27, 2.7]
@@ -86,7 +86,7 @@ def test_the_band_solve_inverts_the_hessian_and_every_hot_loop_is_vector_code():
     world, work = driver.world, driver.work
     force_pN = np.random.default_rng(0).normal(size=beads.shape)
     packed = np.zeros((len(beads), 3, WIDTH), np.float32)
-    packed[..., 0] = force_pN
+    packed[..., 0] = -force_pN
     displacement(world.constants, world.network, work, packed.reshape(-1))
     packed = packed.astype(float)
     nudged = network_file([(beads + 1e-7 * packed[..., 0], rests)])

@@ -58,11 +58,13 @@ def pairs_within(
         first, second = _nearby_with_periods(midpoints_nm, reach_nm, np.array(period_nm))
     else:
         first, second = _nearby(midpoints_nm, reach_nm)
+    # Along one filament, cylinders are numbered in a row, and those of the next one far from them.
+    rank = cylinders + ADJACENT_SLOTS * owner[cylinders]
+    repels = (abs(rank.take(first) - rank.take(second)) > ADJACENT_SLOTS).nonzero()[0]
+    first, second = first.take(repels), second.take(repels)
     apart_nm = midpoints_nm.take(first, axis=1) - midpoints_nm.take(second, axis=1)
     x_nm, y_nm, z_nm = shortest_ways_nm(apart_nm.T, period_nm).T
-    squares_nm2 = x_nm * x_nm + y_nm * y_nm + z_nm * z_nm
-    near = np.flatnonzero(squares_nm2 <= reach_nm**2)
+    distance_nm = np.sqrt(x_nm * x_nm + y_nm * y_nm + z_nm * z_nm)
+    near = (distance_nm <= reach_nm).nonzero()[0]
     first, second = cylinders[first[near]], cylinders[second[near]]
-    repels = (owner[first] != owner[second]) | (np.abs(first - second) > ADJACENT_SLOTS)
-    pairs = np.stack([np.minimum(first, second), np.maximum(first, second)])
-    return pairs[:, repels], np.sqrt(squares_nm2[near][repels])
+    return np.array([np.minimum(first, second), np.maximum(first, second)]), distance_nm[near]

@@ -44,7 +44,7 @@ def _check_filaments(world: World) -> list[Finding]:
         _mismatches(
             "the cylinders' rest lengths", network.rest_nm, by_slot * world.constants.subunit_nm
         ),
-        Finding("the filaments' ids", network.census.filaments - len(np.unique(ids))),
+        Finding("the filaments' ids", network.census.filaments - len(set(ids.tolist()))),
     ]
 
 

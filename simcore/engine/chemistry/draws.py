@@ -131,12 +131,18 @@ def draw_leaf(tree: Array, rng: Generator) -> int:
     return find_leaf(tree, rng.random() * tree[1])
 
 
+def tree_length(room: int) -> int:
+    return 2 << int(max(2, room) - 1).bit_length()
+
+
 def tree_of_sums(leaves: Array, room: int) -> Array:
     """A binary tree with its root at 1, and with room for at least that many leaves."""
-    width = 2 ** max(1, math.ceil(math.log2(max(1, room))))
+    width = tree_length(room) // 2
     tree = np.zeros(2 * width)
     tree[width : width + len(leaves)] = leaves
     while width > 1:
-        tree[width // 2 : width] = tree[width : 2 * width : 2] + tree[width + 1 : 2 * width : 2]
+        np.add(
+            tree[width : 2 * width : 2], tree[width + 1 : 2 * width : 2], tree[width // 2 : width]
+        )
         width //= 2
     return tree

@@ -7,7 +7,14 @@ import numpy as np
 from simcore.engine.arena import Arena
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import WIDTH, double, load, single, store, total
-from simcore.engine.compiled.vectors import add_scaled, dot, load_vector, store_vector
+from simcore.engine.compiled.vectors import (
+    add_scaled,
+    dot,
+    load_vector,
+    scale,
+    store_vector,
+    subtract,
+)
 from simcore.engine.mechanics.band import BAND_ROW, ROW, solve
 from simcore.engine.records import Array, Record, layout, record
 
@@ -59,10 +66,10 @@ def inner_product(left: Array, right: Array, rows: int) -> float:
 
 
 @inlined
-def _add_multiple(target: Array, factor: float, source: Array, rows: int) -> None:
+def _add_multiple(target: Array, start: Array, factor: float, source: Array, rows: int) -> None:
     for offset in range(0, rows * ROW, ROW):
         moved = add_scaled(
-            load_vector(target, offset, WIDTH), factor, load_vector(source, offset, WIDTH)
+            load_vector(start, offset, WIDTH), factor, load_vector(source, offset, WIDTH)
         )
         store_vector(target, offset, WIDTH, moved)
 
@@ -100,11 +107,15 @@ def remember_step(solver: Minimizer, taken: float) -> None:
     rows, remembered = solver.status.rows, solver.status.remembered
     past = remembered % HISTORY
     step_nm, change_pN = solver.past_steps_nm[past], solver.past_changes_pN[past]
-    for offset in range(0, rows * ROW, WIDTH):
-        before_pN = load(solver.last_gradient_pN, offset)
-        store(change_pN, offset, load(solver.gradient_pN, offset) - before_pN)
-        store(step_nm, offset, taken * load(solver.step_nm, offset))
-    solver.past_curvature[past] = inner_product(step_nm, change_pN, rows)
+    curvature = single(0.0)
+    for offset in range(0, rows * ROW, ROW):
+        before_pN = load_vector(solver.last_gradient_pN, offset, WIDTH)
+        changed_pN = subtract(load_vector(solver.gradient_pN, offset, WIDTH), before_pN)
+        moved_nm = scale(taken, load_vector(solver.step_nm, offset, WIDTH))
+        store_vector(change_pN, offset, WIDTH, changed_pN)
+        store_vector(step_nm, offset, WIDTH, moved_nm)
+        curvature += dot(moved_nm, changed_pN)
+    solver.past_curvature[past] = total(double(curvature))
     solver.status.remembered = remembered + 1 if solver.past_curvature[past] > 0 else 0
 
 
@@ -112,19 +123,18 @@ def remember_step(solver: Minimizer, taken: float) -> None:
 def propose_step(solver: Minimizer) -> None:
     """The two-loop recursion, from `gradient_pN` to `step_nm`."""
     rows, remembered = solver.status.rows, solver.status.remembered
-    step, oldest = solver.step_nm, max(0, remembered - HISTORY)
-    for offset in range(0, rows * ROW, WIDTH):
-        store(step, offset, -load(solver.gradient_pN, offset))
+    gradient, step, oldest = solver.gradient_pN, solver.step_nm, max(0, remembered - HISTORY)
     for number in range(remembered - 1, oldest - 1, -1):
         past = number % HISTORY
         solver.weights[past] = (
-            inner_product(solver.past_steps_nm[past], step, rows) / solver.past_curvature[past]
+            -inner_product(solver.past_steps_nm[past], gradient, rows) / solver.past_curvature[past]
         )
-        _add_multiple(step, -solver.weights[past], solver.past_changes_pN[past], rows)
-    solve(solver.factor, rows, step)
+        _add_multiple(step, gradient, solver.weights[past], solver.past_changes_pN[past], rows)
+        gradient = step
+    solve(solver.factor, rows, gradient, step)
     for number in range(oldest, remembered):
         past = number % HISTORY
         excess = (
             inner_product(solver.past_changes_pN[past], step, rows) / solver.past_curvature[past]
         )
-        _add_multiple(step, solver.weights[past] - excess, solver.past_steps_nm[past], rows)
+        _add_multiple(step, step, solver.weights[past] - excess, solver.past_steps_nm[past], rows)

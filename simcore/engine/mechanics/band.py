@@ -109,14 +109,15 @@ def factor_band(band: Array, rows: int, drag_pN_per_nm: float) -> None:
 
 
 @kernel
-def solve(factor: Array, rows: int, vector: Array) -> None:
-    """Replace a packed force by the displacement that the factored band gives for it."""
+def solve(factor: Array, rows: int, gradient: Array, vector: Array) -> None:
+    """The displacement that the factored band gives against a gradient. They may be one array."""
     zero = single(0.0)
     behind = far_behind = (zero, zero, zero)
     for row in range(rows):
         offset = row * BAND_ROW
+        x, y, z = load_vector(gradient, row * ROW, WIDTH)
         value = subtract(
-            load_vector(vector, row * ROW, WIDTH),
+            (-x, -y, -z),
             apply(load_block(factor, offset + FAR), far_behind),
         )
         value = subtract(value, apply(load_block(factor, offset + NEAR), behind))

@@ -145,7 +145,9 @@ def live_bits(contacts: Couplings, start: int) -> int:
 
 
 def full_gradient_pN(forces: Forces) -> Array:
-    return forces.own_gradient_pN + forces.coupled_gradient_pN.sum(axis=0)
+    return forces.own_gradient_pN + (
+        forces.coupled_gradient_pN[LIVE] + forces.coupled_gradient_pN[FROZEN]
+    )
 
 
 def _allocate_neighbours(constants: Record, slots: int, pairs: int, arena: Arena) -> Neighbours:

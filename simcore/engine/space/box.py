@@ -60,8 +60,6 @@ def flat_terms(walls: Record, low_pN_nm: Vector, high_pN_nm: Vector) -> tuple[La
 @inlined
 def stiffness_at(walls: Record, distance_nm: Lanes) -> Lanes:
     per_nm = 1.0 / walls.decay_nm
-    if not any_lane(distance_nm < _RANGE * walls.decay_nm):
-        return single(0.0)
     exponent = larger(single(distance_nm) * -per_nm, -_RANGE)
     return walls.energy_pN_nm * per_nm**2 * math.exp(exponent)
 
