@@ -26,11 +26,8 @@ class Arena:
 
     def take(self, name: str, dtype: Any, *shape: int) -> Array:
         """It is `aligned`, and its content is arbitrary."""
-        if (
-            (last := self._last.get(name)) is not None
-            and last.shape == shape
-            and last.dtype == dtype
-        ):
+        last = self._last.get(name)
+        if last is not None and (last.shape, last.dtype) == (shape, dtype):
             return last
         size = math.prod(shape) * np.dtype(dtype).itemsize
         if name not in self._buffers or len(self._buffers[name]) < size:

@@ -161,6 +161,7 @@ SPECIES = layout(
     motor_kind="i8",  # or NONE
     is_well_mixed="?",  # all then count as lying in compartment 0
     is_partner="?",  # some proposal needs its ceiling
+    hops_per_look="f8",  # a running mean
     is_uncounted="?",  # its row of Solution.copies has not followed its hops
     ceiling="f8",  # on its count in any compartment
     additions_left="i8",  # before the ceiling is renewed

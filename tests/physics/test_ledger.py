@@ -10,6 +10,7 @@ from simcore import simulate
 from simcore.engine import thermodynamics
 from simcore.engine.chemistry.at_ends import react_at_end
 from simcore.engine.chemistry.binding import bind_linker, bind_motor, unbind
+from simcore.engine.chemistry.copies import _count_in
 from simcore.engine.chemistry.tips import place_all_tips
 from simcore.engine.names import ACTIN_REACTIONS, NONE, REACTIONS
 from tests.physics.systems import (
@@ -24,6 +25,7 @@ from tests.physics.systems import (
     ON,
     ONE_COMPARTMENT,
     STATES,
+    calling_kernels,
     micromolar,
     model,
     row_of,
@@ -161,6 +163,27 @@ def test_the_ledger_equals_an_event_by_event_sum(seed):
         assert row[f"events_{name}"] == counts[name]
         assert row[f"dG_rxn_{name}"] == pytest.approx(totals[name], abs=1e-7), name
     assert free[:4] == simulation.world.solution.copies[:4].tolist()
+
+
+@pytest.mark.parametrize("grid", [[2, 2, 2], [4, 3, 3]])
+def test_molecules_that_hop_uncounted_book_what_counted_ones_do(grid):
+    """A trace makes every hop count. The two grids are recounted in different ways."""
+    parameters = model(ALL_SIX, {"geometry.compartments": grid})
+    uncounted, counted = (system(parameters, traced_events=events) for events in (0, 1))
+    for simulation in (uncounted, counted):
+        simulation.advance(60)
+    assert uncounted.world.solution.species["hops_per_look"].max() > 50
+    assert not counted.world.solution.species["hops_per_look"].any()
+    assert row_of(uncounted) == row_of(counted)
+
+
+@pytest.mark.parametrize("dtype", [np.uint16, np.uint32])
+def test_counting_one_compartment_stops_at_the_last_molecule(dtype):
+    count = calling_kernels(lambda molecules, compartment: _count_in(molecules, compartment))
+    last = np.iinfo(dtype).max
+    molecules = (last - np.random.default_rng(0).integers(3, size=200)).astype(dtype)
+    for free in range(130):
+        assert count(molecules[:free], last) == (molecules[:free] == last).sum()
 
 
 def test_twenty_molecules_at_equilibrium_show_no_drift():

@@ -10,6 +10,22 @@ from simcore.engine.compiled.vectors import signed
 from simcore.engine.records import Array
 from simcore.engine.world import Solution
 
+# Following one hop in the counts costs about as much as looking at this many molecules.
+_MOLECULES_FOR_A_HOP = 32
+_AVERAGED_LOOKS = 16
+
+
+@inlined
+def note_hops(solution: Solution, species: int, attempts: int, elapsed_s: float) -> None:
+    """Leave a species uncounted if it hops often enough to pay for the counting that follows."""
+    pool = solution.species[species]
+    pool.hops_per_look += (attempts - pool.hops_per_look) / _AVERAGED_LOOKS
+    # A partner's ceiling needs the counts of all compartments after every few reactions.
+    scans = 1 + pool.is_partner * min(solution.copies.shape[1], COUNTED_AT_ONCE) // 4
+    pays_for_looks = pool.hops_per_look * _MOLECULES_FOR_A_HOP > scans * pool.free
+    pays_for_the_cycles_end = pool.hop_per_s * elapsed_s > 0.25
+    pool.is_uncounted |= pays_for_looks & pays_for_the_cycles_end
+
 
 @kernel
 def _count_in(compartment_of: Array, compartment: int) -> int:

@@ -8,19 +8,15 @@ import numpy as np
 from numpy.random import Generator
 
 from simcore.engine.chemistry.booking import trace
-from simcore.engine.chemistry.copies import copies_in
+from simcore.engine.chemistry.copies import copies_in, note_hops
 from simcore.engine.chemistry.draws import MOST_TABULATED_MEAN, draw_poisson, draw_tabulated_poisson
 from simcore.engine.chemistry.hop_draws import take_draws
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.lanes import COUNTED_AT_ONCE
 from simcore.engine.compiled.vectors import signed
 from simcore.engine.names import DIFFUSION
 from simcore.engine.records import Array
 from simcore.engine.space.questions import has_cut_grid, hop_target, log_open_share
 from simcore.engine.world import MOVE_COLUMNS, Books, Solution
-
-# Following one hop in the counts costs about as much as looking at this many molecules.
-_COUNTS_FOR_A_HOP = 96
 
 
 @inlined
@@ -77,9 +73,8 @@ def _hop(solution: Solution, books: Books, species: int, attempts: int, rng: Gen
     """Move random molecules in random directions."""
     pool = solution.species[species]
     is_plain = len(books.trace) == 0 and not has_cut_grid(solution.space)
-    # A partner's ceiling needs the counts of all compartments after every few reactions.
-    scans = 1 + pool.is_partner * min(solution.copies.shape[1], COUNTED_AT_ONCE) // 4
-    pool.is_uncounted |= is_plain and attempts * _COUNTS_FOR_A_HOP > scans * pool.free
+    if is_plain:
+        note_hops(solution, species, attempts, books.totals.elapsed_s)
     while attempts > 0:
         picks, moves = take_draws(solution.draws, attempts, rng)
         attempts -= len(picks)
