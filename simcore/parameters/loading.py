@@ -9,13 +9,12 @@ from typing import Any
 from pydantic import ValidationError
 
 from simcore.errors import InputError
-from simcore.manifest_file import reading_manifest
+from simcore.parameters.continuation import parameters_at_end_of
 from simcore.parameters.fields import KIND_NAME
 from simcore.parameters.library import library_chemistry
 from simcore.parameters.messages import explain, suggestion
 from simcore.parameters.nesting import flattened as flattened
 from simcore.parameters.nesting import merged as merged
-from simcore.parameters.protocol import moves_walls
 from simcore.parameters.schema import ACTIN_SPECIES, TETHER_GROUPS, Parameters
 from simcore.parameters.yaml_text import parse_yaml, read_mapping
 
@@ -57,30 +56,13 @@ def _drop_null_declarations(keys: dict[str, Any]) -> list[tuple[str, str]]:
     return dropped
 
 
-def _at_the_end_of(run: Path) -> dict[str, Any]:
-    """A run's parameters as its protocol left them. A round shape's size at t = 0 is also that of
-    its solution, so it stays, and a step puts the wall back."""
-    with reading_manifest(run) as content:
-        stored = dict(content["parameters"])
-        if not stored.get("protocol"):
-            return stored
-        parameters = Parameters.model_validate(stored)
-        values = parameters.timeline.values_at(content["reached_s"])
-    sizes = {
-        name: values.pop(name)
-        for name in list(values)
-        if parameters.geometry.is_round and moves_walls(name)
-    }
-    return merged(stored, values, {"protocol": [{"at_s": 0, "set": sizes}] if sizes else []})
-
-
 def resolve(*layers: Mapping[str, Any]) -> Parameters:
     """Validate the defaults, or the parameters of `initial.run`, under these layers."""
     given = merged(*layers)
     base = Parameters().model_dump()
     initial = given.get("initial")
     if isinstance(initial, dict) and isinstance(initial.get("run"), str):
-        base = merged(base, _at_the_end_of(Path(initial["run"])), {"initial.network": None})
+        base = merged(base, parameters_at_end_of(Path(initial["run"])), {"initial.network": None})
     for group in AMOUNT_KEYS.keys() & given.keys():
         given[group] = _with_kinds_checked(group, given[group], base[group])
     for name in base:
