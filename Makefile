@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= $(shell getconf _NPROCESSORS_ONLN)
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: run test test-reruns test-upgrade test-slurm test-install test-lowest fuzz mutants bench-beside lint docs
+.PHONY: run test test-reruns test-upgrade test-slurm test-install test-lowest test-bounds fuzz mutants bench-beside lint docs
 
 run: .venv/.installed
 	.venv/bin/snakemake --cores $(CORES) --configfile config/quick.yaml --quiet rules host reason
@@ -30,6 +30,10 @@ test-install: .venv/.installed-dev
 test-lowest: build/lowest/.installed
 	build/lowest/bin/pytest --disable-warnings tests/test_promises.py tests/test_docs.py \
 		tests/report/test_tables.py tests/viewing tests/deployment/test_compile_cache.py
+
+# A short pass over widely drawn models, in which an index outside its array is an error.
+test-bounds: .venv/.installed-dev
+	NUMBA_BOUNDSCHECK=1 .venv/bin/python -m tests.physics.wide_models 12
 
 fuzz: .venv/.installed-dev
 	NUMBA_BOUNDSCHECK=1 .venv/bin/python -m tests.physics.wide_models 300
