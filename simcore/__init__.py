@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from simcore.paper.meanfield.solution import solve_mean_field
     from simcore.parameters.loading import load_parameters
     from simcore.parameters.schema import Parameters
-    from simcore.runs.in_memory import simulate
+    from simcore.runs.checked import simulate
     from simcore.storage.snapshots import load_snapshots
     from simcore.storage.tables import load_ledger
 
@@ -55,7 +55,7 @@ _HOMES = {
     "load_parameters": "parameters.loading",
     "load_snapshots": "storage.snapshots",
     "load_study": "analysis.results",
-    "simulate": "runs.in_memory",
+    "simulate": "runs.checked",
     "solve_mean_field": "paper.meanfield.solution",
 }
 

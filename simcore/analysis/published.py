@@ -49,7 +49,7 @@ def published_design(folder: Path, runs: pd.DataFrame) -> Design:
         raise unknown
     if any((config["model"].get("initial") or {}).values()):
         raise unknown
-    design = expand(config)
+    design = expand(config, is_stored=True)
     stored = set(zip(runs["condition"], runs["seed"], strict=True))
     if stored != {(run.condition.label, run.seed) for run in design.runs}:
         raise unknown

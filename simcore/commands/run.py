@@ -38,6 +38,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
 
 
+def _heads_without_count(assignments: list[str]) -> list[str]:
+    """List each heads_uM that --set gives alone, which a count in the file would override."""
+    from simcore.parameters.loading import flattened, parse_assignments
+
+    given = flattened(parse_assignments(assignments))
+    return [key for key in given if key.replace(".heads_uM", ".minifilaments") not in given]
+
+
 def execute(arguments: Namespace) -> None:
     parameters = model_from(arguments)
     if arguments.threads < 1:
@@ -47,7 +55,9 @@ def execute(arguments: Namespace) -> None:
             f"--checkpoint-interval-s {arguments.checkpoint_interval_s:g}: should be 0 or more"
         )
 
+    from simcore.runs.checked import check_settings
     from simcore.runs.dynamics import require_steps_within_limits
+    from simcore.runs.folder import manifest_if_same
     from simcore.runs.in_folder import run_in_folder
     from simcore.runs.locking import locked
     from simcore.runs.resuming import CannotGoOn
@@ -55,6 +65,9 @@ def execute(arguments: Namespace) -> None:
     from simcore.storage.restoring import drop_repeated_raw
 
     require_steps_within_limits(parameters)
+    # A stored run goes on as it began, even with settings that a new run would be refused for.
+    if arguments.overwrite or not manifest_if_same(arguments.out, parameters, arguments.seed):
+        check_settings(parameters, _heads_without_count(arguments.set))
     with locked(arguments.out):
         try:
             run_in_folder(

@@ -19,7 +19,9 @@ from simcore.errors import InputError, SimcoreError, require_known_format
 from simcore.parameters.limits import require_within_limits
 from simcore.parameters.loading import merged, resolve
 from simcore.parameters.messages import explain
+from simcore.parameters.rounding import amounts_that_round_to_none
 from simcore.parameters.schema import Parameters
+from simcore.parameters.without_effect import refuse, settings_without_effect
 from simcore.runs.dynamics import require_steps_within_limits
 from simcore.storage.files import replacing
 from simcore.storage.manifest import LEDGER_NAME
@@ -185,12 +187,6 @@ def _condition(study: Study, axes: list[Axis], levels: tuple[Level, ...]) -> Con
     except SimcoreError as error:
         raise InputError(f"condition {label}: {error}" if swept else str(error)) from None
     resolved = parameters.model_dump(mode="json")
-    for name, motor in parameters.motors.items():
-        if f"motors.{name}.heads_uM" in swept and motor.minifilaments is not None:
-            raise InputError(
-                f"sweep: motors.{name}.heads_uM has no effect while motors.{name}.minifilaments is "
-                "set; sweep that key instead, or remove one of the two"
-            )
     values = {name: _value_at(resolved, name) for name in swept}
     if written is not None and starts.KEY in swept:
         values[starts.KEY] = written  # The seeds must not depend on which arm comes first.
@@ -234,6 +230,36 @@ def _check_starts(design: Design) -> None:
             )
 
 
+def _settings_without_effect(design: Design) -> dict[str, str]:
+    conditions = design.conditions
+    models = [Run(each, arm, 0, 0).parameters for each in conditions for arm in design.study.arms]
+    first = conditions[0].values
+    swept = {
+        key for each in conditions for key, value in each.values.items() if value != first.get(key)
+    }
+    return settings_without_effect(models, swept)
+
+
+def _check_settings(design: Design) -> None:
+    """Refuse what has no effect, unless the stored study, from an earlier release, has it too."""
+    without_effect = _settings_without_effect(design)
+    unrepresented = {
+        each.label: found
+        for each in design.conditions
+        if (found := amounts_that_round_to_none(each.parameters))
+    }
+    if (without_effect or unrepresented) and (design.results / DESIGN_NAME).exists():
+        stored = read_design(design.results)
+        for key in _settings_without_effect(stored):
+            without_effect.pop(key, None)
+        for each in stored.conditions:
+            if unrepresented.get(each.label) == amounts_that_round_to_none(each.parameters):
+                del unrepresented[each.label]
+    refuse(without_effect.values())
+    for label, messages in unrepresented.items():
+        raise InputError(f"condition {label}: {messages[0]}" if design.axes else messages[0])
+
+
 def _design(
     study: Study, axes: list[Axis], conditions: list[Condition], pattern: str | None
 ) -> Design:
@@ -261,10 +287,11 @@ def _check_size(study: Study) -> None:
             )
 
 
-def expand(config: Mapping[str, Any]) -> Design:
+def expand(config: Mapping[str, Any], *, is_stored: bool = False) -> Design:
     """Validate a study that is to be run, and every condition in it.
 
-    Paths in it start at the working directory. Stored results are opened with `read_design`.
+    Paths in it start at the working directory. Stored results are opened with `read_design`,
+    or with `is_stored` where only their configuration was kept.
     """
     keys = merged(config)
     if keys.get("model") is None:
@@ -281,6 +308,8 @@ def expand(config: Mapping[str, Any]) -> Design:
     design = _design(study, axes, conditions, starts.pattern_in(study.model))
     _check_labels(design)
     _check_starts(design)
+    if not is_stored:
+        _check_settings(design)
     return design
 
 

@@ -10,7 +10,7 @@ from simcore.study.reading import _laid_over_one_another
 
 ATP = "chemostat.atp_uM"
 STARVE = [{"at_s": 5, "set": {ATP: 1}}]
-SHAKE = [{"at_s": 2, "period_s": 1, "oscillate": {"plates.floor.shift_x_nm": 5}}]
+SHAKE = [{"at_s": 2, "period_s": 1, "oscillate": {"plates.floor.shift_z_nm": 5}}]
 
 
 def design_of(*sweep):

@@ -1,0 +1,90 @@
+"""What becomes of a model's amounts when they are rounded to whole molecules."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from simcore.parameters.protocol import value_of, with_values
+from simcore.parameters.schema import Initial, Parameters
+from simcore.parameters.surfaces import Lawn
+from simcore.parameters.without_effect import inherited_model
+
+NOTABLE_ROUNDING = 0.05  # Beyond this share of an amount, the simulated one is given too.
+
+
+class Amount(NamedTuple):
+    key: str  # dotted, and with the prefix `protocol.N.set.` for the target of a change
+    given: float
+    copies: int
+    per_copy: float  # the amount that one molecule, seed or minifilament stands for
+    noun: str
+
+    @property
+    def simulated(self) -> float:
+        return self.copies * self.per_copy
+
+    @property
+    def is_notably_rounded(self) -> bool:
+        return abs(self.simulated - self.given) > NOTABLE_ROUNDING * self.given
+
+
+def _starting_amounts(parameters: Parameters) -> Iterator[Amount]:
+    geometry = parameters.geometry
+    one_uM = 1 / (geometry.molecules_per_uM_in_compartment * geometry.filled_compartments)
+    nouns = {f"actin.{name}": "monomer" for name in ("g_atp_uM", "g_adp_pi_uM", "g_adp_uM")}
+    if parameters.initial == Initial():
+        nouns["actin.filaments_uM"] = "filament"
+    for group in ("linkers", "proteins", "species"):
+        for name, each in dict(getattr(parameters, group)).items():
+            if getattr(each, "mixing", None) != "constant":
+                nouns[f"{group}.{name}.concentration_uM"] = "molecule"
+    for key, noun in nouns.items():
+        given_uM = value_of(parameters, key)
+        yield Amount(key, given_uM, geometry.copies(given_uM), one_uM, noun)
+    for name, motor in parameters.motors.items():
+        if motor.minifilaments is None:
+            key, heads_uM = f"motors.{name}.heads_uM", motor.mean_heads * one_uM
+            yield Amount(key, motor.heads_uM, motor.copies(geometry), heads_uM, "minifilament")
+    area_um2 = geometry.box_nm[0] * geometry.box_nm[1] / 1e6
+    for group in ("anchors", "surface_motors"):
+        lawns: dict[str, Lawn] = getattr(parameters, group)
+        for name, lawn in lawns.items():
+            key = f"{group}.{name}.density_per_um2"
+            yield Amount(key, lawn.density_per_um2, lawn.copies(geometry), 1 / area_um2, "protein")
+
+
+def amounts(parameters: Parameters) -> list[Amount]:
+    """List the amounts that the model starts with, and those that its protocol sets."""
+    found = list(_starting_amounts(parameters))
+    keys = {each.key for each in found}
+    for number, change in enumerate(parameters.protocol):
+        if not keys.isdisjoint(change.set):
+            found += [
+                each._replace(key=f"protocol.{number}.set.{each.key}")
+                for each in _starting_amounts(with_values(parameters, change.set))
+                if each.key in change.set
+            ]
+    return found
+
+
+def amounts_that_round_to_none(parameters: Parameters) -> list[str]:
+    """Return a message for each positive amount that becomes no molecule and is not inherited."""
+    lost = [each for each in amounts(parameters) if each.given > 0 and each.copies == 0]
+    earlier = inherited_model(parameters) if lost else None
+    inherited = amounts(earlier) if earlier else []
+    return [
+        f"{each.key} = {each.given:g} rounds to no {each.noun} in this box of "
+        f"{parameters.geometry.volume_um3:.3g} µm³, where one {each.noun} is {each.per_copy:.3g} "
+        "µM; raise the amount, enlarge the box, or set it to 0"
+        for each in lost
+        if each not in inherited
+    ]
+
+
+def notable_roundings(parameters: Parameters) -> list[str]:
+    """Return a sentence for each amount that rounding changes notably."""
+    return [
+        f"{each.key} = {each.given:g} is simulated as {each.simulated:.3g}, which is "
+        f"{each.copies} {each.noun}{'s' * (each.copies != 1)}"
+        for each in amounts(parameters)
+        if each.is_notably_rounded
+    ]
