@@ -1,6 +1,7 @@
 """Pins and loads, which are put onto a state from outside. Each begins with no energy."""
 
 import math
+from collections.abc import Container
 from dataclasses import replace
 
 import numpy as np
@@ -19,15 +20,21 @@ from simcore.parameters.surfaces import PLATES, Load, Pin
 _FEWEST_SUBUNITS = 3  # No link holds a filament's first or last one.
 
 
-def _next_turn(parameters: Parameters, tether: Pin | Load, cycle: int) -> float:
-    first = first_cycle_from(parameters, tether.at_s)
+def pins_and_loads(parameters: Parameters) -> dict[str, Pin | Load]:
+    return {name: each for name, each in parameters.tethers.items() if isinstance(each, Pin | Load)}
+
+
+def _next_turn(parameters: Parameters, tether: Pin | Load, cycle: int, is_past: bool) -> float:
+    """`is_past` says that its first turn came in a run which this one continues."""
+    first = -1 if is_past else first_cycle_from(parameters, tether.at_s)
     repeats = isinstance(tether, Pin) and tether.repeats
     return max(first, cycle) if first >= cycle or repeats else math.inf
 
 
-def next_attaching_cycle(parameters: Parameters, cycle: int) -> float:
-    tethers: list[Pin | Load] = [*parameters.pins.values(), *parameters.loads.values()]
-    return min((_next_turn(parameters, each, cycle) for each in tethers), default=math.inf)
+def next_attaching_cycle(parameters: Parameters, cycle: int, past: Container[str]) -> float:
+    tethers = pins_and_loads(parameters).items()
+    turns = (_next_turn(parameters, each, cycle, name in past) for name, each in tethers)
+    return min(turns, default=math.inf)
 
 
 def _cylinders_at(
@@ -121,8 +128,8 @@ def with_pins_and_loads(
 ) -> State:
     """With those whose turn it is, as the state's next cycle begins."""
     parameters, cycle = model.parameters, int(state.totals["cycle"])
-    for name, tether in parameters.tethers.items():
-        if isinstance(tether, Pin | Load) and _next_turn(parameters, tether, cycle) == cycle:
+    for name, tether in pins_and_loads(parameters).items():
+        if _next_turn(parameters, tether, cycle, name in state.attached_at_s) == cycle:
             if isinstance(tether, Pin):
                 subunits = _pinned_subunits(model, state, name, walls, rng)
             else:

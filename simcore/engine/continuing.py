@@ -5,18 +5,25 @@ from typing import Any
 
 import numpy as np
 
+from simcore.engine.attaching import pins_and_loads
 from simcore.engine.feedback import set_rates, unloaded_off_rate
 from simcore.engine.model.compiling import compile_model, declared_chemistry
 from simcore.engine.model.links import free_name
 from simcore.engine.model.tables import Family, Model
-from simcore.engine.names import NONE
+from simcore.engine.names import EXCLUDED_VOLUME, NONE
 from simcore.engine.numbering import number_tables
-from simcore.engine.phases import model_at
+from simcore.engine.phases import first_cycle_from, model_at
 from simcore.engine.records import SPRING, Array, Records, records
 from simcore.engine.reversible.links import fix_spring
 from simcore.engine.space.cutting import uniform_places
-from simcore.engine.space.walls import coordinates_in, depths_nm, new_walls
-from simcore.engine.start import fresh_state
+from simcore.engine.space.walls import (
+    coordinates_in,
+    depths_nm,
+    new_walls,
+    stored_walls,
+    wall_coordinates,
+)
+from simcore.engine.start import fresh_state, seed_for_start
 from simcore.engine.state import KEPT_LINK_FIELDS, LINK, State, in_terms_of, with_present_links
 from simcore.errors import InputError
 from simcore.parameters.schema import Parameters
@@ -50,8 +57,6 @@ def _require_same_structure(parameters: Parameters, earlier: Parameters) -> None
     }
     # These only describe t = 0, so a new value would be ignored without a word.
     fixed["actin"] += ("g_atp_uM", "g_adp_pi_uM", "g_adp_uM", "filaments_uM", "seed_subunits")
-    if earlier.geometry.is_round:  # Its solution has the shape of its wall.
-        fixed["geometry"] += ("diameter_nm", "wall_inset_nm")
     for section, names in fixed.items():
         for name in names:
             now, then = (getattr(getattr(each, section), name) for each in (parameters, earlier))
@@ -60,17 +65,32 @@ def _require_same_structure(parameters: Parameters, earlier: Parameters) -> None
                     f"{section}.{name} = {now} differs from {then} in initial.run, whose box and "
                     "actin carry over; leave that key as it was"
                 )
+    for name in ("diameter_nm", "wall_inset_nm") if earlier.geometry.is_round else ():
+        now, then = (getattr(each.geometry.solution, name) for each in (parameters, earlier))
+        if now != then:
+            raise InputError(
+                f"geometry.{name} = {now} differs from {then} in initial.run, whose solution "
+                "carries over; move the wall with a protocol instead"
+            )
 
 
-def _walls_going_on(parameters: Parameters, last: State) -> dict[str, Any]:
-    """Elastic plates begin as far from their places as they had yielded."""
-    if not (last.walls and parameters.has_elastic_plates):
-        return {}
-    yields = new_walls(compile_model(parameters)).yields
-    return {"yielded_nm": (last.walls["yielded_nm"] * yields).tolist()}
+def _walls_going_on(model: Model, earlier: Parameters, last: State) -> dict[str, Any]:
+    """Return walls that stand where they ended. The first cycle moves them to any other place.
+
+    The walls of a plain box cannot move, so they start where the model puts them.
+    """
+    walls, yielded_nm = new_walls(model), last.walls.get("yielded_nm", 0.0)
+    walls.yielded_nm = walls.yields * yielded_nm
+    walls.set_nm = last.walls.get("set_nm") or wall_coordinates(earlier)
+    # A plate that is rigid from now on stands where it had yielded to.
+    walls.set_nm += yielded_nm - walls.yielded_nm
+    walls.mean_gradient_pN = last.walls.get("mean_gradient_pN", 0.0)
+    return stored_walls(walls)
 
 
-def _require_beads_inside(parameters: Parameters, earlier: Parameters, last: State) -> None:
+def _require_beads_inside(
+    parameters: Parameters, walls: dict[str, Any], earlier: Parameters, last: State
+) -> None:
     """A loaded tip presses a little past a soft wall, but a moved wall may not cut any deeper."""
 
     def decay_lengths_beyond(model: Parameters, walls: dict[str, Any]) -> Array:
@@ -78,7 +98,7 @@ def _require_beads_inside(parameters: Parameters, earlier: Parameters, last: Sta
         depth_nm = depths_nm(model.geometry, at_nm, last.filaments.beads_nm)
         return -depth_nm / model.mechanics.wall_decay_nm
 
-    depth = decay_lengths_beyond(parameters, _walls_going_on(parameters, last))
+    depth = decay_lengths_beyond(parameters, walls)
     before = decay_lengths_beyond(earlier, last.walls)
     outside = depth > np.maximum(before + 1e-9, _MOST_DECAY_LENGTHS_BEYOND)
     if outside.any() and parameters.mechanics.wall_pN_nm > 0:
@@ -117,78 +137,124 @@ def _on_their_feet(model: Model, before: Model, links: Records) -> Records:
         if link["foot"] != NONE:
             old_kind = then.kinds[before.kinds.index(model.kinds[link["kind"]])]
             link["foot"] += now.kinds[link["kind"]].first_foot - old_kind.first_foot
-            if model.parameters.is_consistent:
+            if model.parameters.is_consistent and not before.parameters.is_consistent:
                 link["point_nm"] = now.vessel.feet[link["foot"]].head_nm
     return links
 
 
-def _kept_links(model: Model, before: Model, last: State) -> Records:
-    """Every branch, and of each protein in solution as many as there is protein for.
+def _attached_already(parameters: Parameters, earlier: Parameters, last: State) -> dict[str, float]:
+    """Return the pins and loads that have had their turn, and that the model does not ask for anew.
 
-    Tethers stay while their kind stands as it did, but loads are attached anew.
+    It asks by another choice of beads or direction, or by another time than the one that they had.
     """
+    attached, now = {}, pins_and_loads(parameters)
+    for name, old in pins_and_loads(earlier).items():
+        at_s = last.attached_at_s.get(name, old.at_s)
+        is_past = first_cycle_from(earlier, old.at_s) < last.totals["cycle"]
+        if (is_past or name in last.attached_at_s) and name in now and now[name].at_s in (0, at_s):
+            ignored = {"at_s", "repeats", "stiffness_pN_per_nm", "force_pN"}
+            if now[name].model_dump(exclude=ignored) == old.model_dump(exclude=ignored):
+                attached[name] = at_s
+    return attached
+
+
+def _released_already(before: Model, last: State, unreleased: dict[str, int]) -> tuple[str, ...]:
+    """Return the species whose release is past, and of which no added amount awaits another."""
+
+    def is_past(name: str) -> bool:
+        cycle = first_cycle_from(before.parameters, before.species[name].release_s)
+        return name in last.released or bool(cycle < last.totals["cycle"])
+
+    return tuple(name for name in before.solution if is_past(name) and unreleased.get(name, 0) <= 0)
+
+
+def _changed_amounts(
+    model: Model, before: Model, last: State, rng: np.random.Generator
+) -> tuple[dict[str, Array], dict[str, int], dict[str, int]]:
+    """Return, by species, the free molecules, the unreleased ones, and the bound ones to remove.
+
+    A lower amount takes unreleased molecules first, then free ones, and then bound ones. Those
+    that a protocol has washed out count as negative unreleased ones, and leave as they unbind.
+    """
+    molecules, unreleased, bound_surplus = {}, {}, {}
+    for name in model.solution:
+        species, old = model.species[name], before.species.get(name)
+        pool, waiting = (
+            last.molecules.get(name, np.zeros(0, np.uint32)),
+            last.unreleased.get(name, 0),
+        )
+        wanted = waiting + species.copies - (old.copies if old else 0)
+        unreleased[name] = max(wanted, min(waiting, 0))
+        surplus = unreleased[name] - wanted
+        bound_surplus[name] = max(surplus - len(pool), 0)
+        if surplus:
+            # Motors are listed by compartment, so the first ones would be no fair sample.
+            pool = rng.permutation(pool)[surplus:]
+        if species.is_well_mixed:
+            pool = 0 * pool
+        elif old and old.is_well_mixed:
+            pool = uniform_places(model.parameters.geometry, len(pool), rng)
+        molecules[name] = pool
+    return molecules, unreleased, bound_surplus
+
+
+def _kept_links(
+    model: Model, before: Model, last: State, attached: dict[str, float], surplus: dict[str, int]
+) -> Records:
+    """Return all links but the surplus, and but the tethers of a kind that has been replaced."""
+    of_links = set(map(free_name, model.parameters.kinds))
+    for name, count in surplus.items():
+        if count and name not in of_links:
+            raise InputError(
+                f"the lower concentration of {name} would take {count} more molecules than "
+                "initial.run has free; the others are bound. Wash them out with a protocol instead"
+            )
     kept = [np.zeros(0, LINK)]
     for index, kind in enumerate(before.rows.kinds):
         links = last.links[last.links["kind"] == index]
-        if kind.family == Family.BRANCHES:
+        if kind.family == Family.BRANCHES or kind.name in attached:
             kept.append(links)
         elif kind.is_tether:
-            if kind.family != Family.LOADS and _footing(model, kind.name) == _footing(
-                before, kind.name
-            ):
+            is_same = _footing(model, kind.name) == _footing(before, kind.name)
+            if is_same and kind.family != Family.LOADS:
                 kept.append(links)
-        elif type(model.parameters.kinds.get(kind.name)) is type(
-            before.parameters.kinds[kind.name]
-        ):
-            kept.append(links[: model.species[free_name(kind.name)].copies])
+        elif free_name(kind.name) in of_links:
+            kept.append(links[: len(links) - surplus[free_name(kind.name)]])
     return np.concatenate(kept, dtype=LINK)
 
 
-def _wanted_free(model: Model, before: Model, last: State, links: Records) -> dict[str, int]:
-    """For each free species, what it has now and what the change of its amount adds."""
-    wanted = {}
-    for name in model.solution:
-        had = len(last.molecules.get(name, ())) + last.unreleased.get(name, 0)
-        given = before.species[name].copies if name in before.species else 0
-        wanted[name] = had + model.species[name].copies - given
-    kept = [last.legend.kinds[kind] for kind in links["kind"]]
-    for kind in model.parameters.kinds:
-        wanted[free_name(kind)] = model.species[free_name(kind)].copies - kept.count(kind)
-    for name, count in wanted.items():
-        if count < min(last.unreleased.get(name, 0), 0):
-            raise InputError(
-                f"the lower concentration of {name} would take {-count} more molecules than "
-                "initial.run has free; the others are bound"
-            )
-    return wanted
+def _last_energies(model: Model, before: Model, last: State) -> dict[str, float]:
+    """Return the recorded energies, without that of the contacts if its constants have changed."""
+    now, then = (each.parameters.mechanics.model_dump() for each in (model, before))
+    name = before.potentials[EXCLUDED_VOLUME]
+    is_same = all(now[key] == then[key] for key in now if key.startswith(name))
+    return {term: energy for term, energy in last.stored_pN_nm.items() if is_same or term != name}
 
 
 def continued_state(parameters: Parameters, seed: int, earlier: Parameters, last: State) -> State:
-    """Another run's last state, with empty books and with the new amounts of protein.
-
-    A surplus is taken from the free molecules first; a shortfall enters at its release time.
-    """
+    """Return another run's last state, with an empty ledger, new amounts and new random numbers."""
     before = model_at(earlier, last.totals["cycle"] * earlier.cycle_s)
     _require_same_structure(parameters, before.parameters)
-    _require_beads_inside(parameters, before.parameters, last)
-    model, rng = compile_model(parameters), np.random.default_rng(seed)
+    model = compile_model(parameters)
+    walls = _walls_going_on(model, earlier, last)
+    _require_beads_inside(parameters, walls, before.parameters, last)
     last = in_terms_of(before, with_present_links(last))
     _require_same_make_up(model, before, last)
-    links, molecules, unreleased = _kept_links(model, before, last), {}, {}
-    for name, wanted in _wanted_free(model, before, last, links).items():
-        pool = last.molecules.get(name, np.zeros(0, np.uint32))
-        if len(pool) > wanted:
-            # Motors are listed by compartment, so the first ones would be no fair sample.
-            pool = rng.permutation(pool)[: max(wanted, 0)]
-        if model.species[name].is_well_mixed:
-            pool = 0 * pool
-        elif len(pool) and before.species[name].is_well_mixed:
-            pool = uniform_places(parameters.geometry, len(pool), rng)
-        molecules[name], unreleased[name] = pool, wanted - len(pool)
-    blank = fresh_state(model, seed, last.filaments)
+    rng = np.random.default_rng(seed_for_start(seed, repr(last.rng_state["state"]).encode()))
+    molecules, unreleased, bound_surplus = _changed_amounts(model, before, last, rng)
+    attached_at_s = _attached_already(parameters, before.parameters, last)
     state = replace(
-        blank, links=links, legend=last.legend, molecules=molecules, unreleased=unreleased
+        fresh_state(model, int(rng.integers(2**63)), last.filaments),
+        links=_kept_links(model, before, last, attached_at_s, bound_surplus),
+        legend=last.legend,
+        molecules=molecules,
+        unreleased=unreleased,
+        stored_pN_nm=_last_energies(model, before, last),
+        walls=walls,
+        attached_at_s=attached_at_s,
+        released=_released_already(before, last, unreleased),
     )
+    for name in ("pending_stiffness_kT", "residual_pN"):
+        state.totals[name] = last.totals[name]
     state = in_terms_of(model, state)
-    links = with_rates_of(model, _on_their_feet(model, before, state.links))
-    return replace(state, links=links, walls=_walls_going_on(parameters, last))
+    return replace(state, links=_on_their_feet(model, before, state.links))

@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from simcore.engine.editing.packing import bead_slots
+from simcore.engine.editing.packing import bead_positions_nm, bead_slots
 from simcore.engine.mechanics.workspace import Workspace, full_gradient_pN
 from simcore.engine.model.tables import Model
 from simcore.engine.numbering import Tables
+from simcore.engine.space.walls import HIGH, LOW
 from simcore.engine.world import World
+from simcore.errors import SimulationError
 from simcore.parameters.limits import most_stored_kT
 
 
@@ -53,3 +55,24 @@ def too_many_events(tables: Tables, world: World) -> str:
         f"a second for {tables.proposals.names[rates_per_s.argmax()]}. Lower that rate, or raise "
         "limits.events_per_cycle"
     )
+
+
+def require_plates_in_grid(tables: Tables, world: World) -> None:
+    """Stop a run whose filaments have followed an elastic plate to where no molecules are."""
+    parameters, walls = tables.model.parameters, tables.vessel.walls
+    if not walls["yields"].any():
+        return
+    top_nm, heights_nm = parameters.geometry.box_nm[2], bead_positions_nm(world.network)[:, 2]
+    for name, plate_beyond_nm, beads_beyond_nm in (
+        ("floor", -walls["at_nm"][LOW + 2], -heights_nm),
+        ("ceiling", walls["at_nm"][HIGH + 2] - top_nm, heights_nm - top_nm),
+    ):
+        # Beads press about this far into any wall.
+        beyond_nm = min(plate_beyond_nm, beads_beyond_nm.max(initial=0.0))
+        if beyond_nm > parameters.mechanics.wall_decay_nm:
+            raise SimulationError(
+                f"by t = {_time_s(world):g} s the network has pushed the {name} "
+                f"{plate_beyond_nm:.0f} nm out of the grid of compartments, where there is no "
+                f"solution. Raise plates.{name}.stiffness_pN_per_nm, or give the {name} room with "
+                f"plates.{name}.shift_z_nm or a larger geometry.wall_inset_nm"
+            )

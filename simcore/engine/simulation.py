@@ -1,5 +1,6 @@
 """One system in memory, advanced cycle by cycle and audited as it goes."""
 
+import math
 from dataclasses import replace
 
 from simcore.engine import cycle
@@ -9,7 +10,9 @@ from simcore.engine.audit.balances import balances, check_chemistry
 from simcore.engine.audit.findings import Finding, require_all_to_hold
 from simcore.engine.audit.mechanics import check_mechanics, evaluation_of
 from simcore.engine.audit.structure import check_structure
+from simcore.engine.audit_period import audit_period
 from simcore.engine.changing import Standing, book_change, supplied
+from simcore.engine.diagnosis import require_plates_in_grid
 from simcore.engine.driver import Driver, explaining_lack_of_memory
 from simcore.engine.dynamics.surfaces import take_mean
 from simcore.engine.model.compiling import compile_model
@@ -24,17 +27,17 @@ from simcore.engine.phases import (
 from simcore.engine.records import EVENT, TOTALS, record, records
 from simcore.engine.space.walls import wall_coordinates
 from simcore.engine.start import fresh_state
+from simcore.engine.state import AUDIT_CYCLES as AUDIT_CYCLES
 from simcore.engine.state import State, in_terms_of, with_present_links
 from simcore.parameters.protocol import with_values
 from simcore.parameters.schema import Parameters
 
-# At each multiple of this many cycles the books are audited and every cache is rebuilt from the
-# plain state. A run that resumes from such a state therefore equals one that never stopped.
-AUDIT_CYCLES = 200
-
 
 class Simulation(Driver):
     audited_state: State  # as the latest audit found it
+    # At each multiple of this many cycles the books are audited and every cache is rebuilt from the
+    # plain state. A run that resumes from such a state therefore equals one that never stopped.
+    audit_cycles: int
 
     def __init__(
         self, described: Parameters | Model, state: State, traced_events: int = 0, threads: int = 1
@@ -43,7 +46,12 @@ class Simulation(Driver):
         model = described if isinstance(described, Model) else compile_model(described)
         state = in_terms_of(model, with_present_links(state))
         subunits = state.filaments.subunits.sum() + sum(len(state.molecules[g]) for g in G_ACTIN)
-        super().__init__(model, int(subunits) // model.parameters.actin.cylinder_subunits)
+        cylinders = int(subunits) // model.parameters.actin.cylinder_subunits
+        self._attached_at_s, self._released = state.attached_at_s, state.released
+        super().__init__(model, cylinders)
+        self.audit_cycles = (
+            state.audit_cycles if state.opening else audit_period(self.tables, state, cylinders)
+        )
         self.threads, self._timeline = threads, self.parameters.timeline
         self._values = without_walls(self._timeline.start)
         if self.parameters.protocol:
@@ -56,12 +64,24 @@ class Simulation(Driver):
         self._opening, self._undisturbed_until = state.opening, 0.0
         self._rebuild(state)
         if not state.opening:
-            self._open_books()
+            self._open_books(state)
         else:
             self._take_over_books(state)
 
     def state(self) -> State:
-        return disassemble(self.tables, self.world, self._opening, self.rng)
+        return replace(
+            disassemble(self.tables, self.world, self._opening, self.rng),
+            audit_cycles=self.audit_cycles,
+            attached_at_s=self._attached_at_s,
+            released=self._released,
+        )
+
+    def take_model(self, model: Model) -> None:
+        """What a protocol adds does not wait for a release that an earlier run has made."""
+        super().take_model(model)
+        self.tables.species["release_cycle"][
+            [name in self._released for name in model.solution]
+        ] = 0
 
     def advance(self, until_cycle: int) -> None:
         """Run up to a cycle. How a span is split into calls has no effect on the result."""
@@ -69,9 +89,10 @@ class Simulation(Driver):
         while now < until_cycle:
             if now >= self._undisturbed_until:
                 self._undisturbed_until = self._act_from_outside()
-            next_audit = (now // AUDIT_CYCLES + 1) * AUDIT_CYCLES
+            next_audit = (now // self.audit_cycles + 1) * self.audit_cycles
             now = int(min(until_cycle, next_audit, self._undisturbed_until))
             self.perform(cycle.CYCLES, now)
+            require_plates_in_grid(self.tables, self.world)
             if now == next_audit:
                 self._note_residuals(self.audit())
 
@@ -99,7 +120,7 @@ class Simulation(Driver):
         values = self._timeline.values_at((now + 1) * parameters.cycle_s)
         if without_walls(values) != self._values:
             self._change_model(values)
-        if next_attaching_cycle(parameters, now) == now:
+        if next_attaching_cycle(parameters, now, self._attached_at_s) == now:
             state = self.state()
             held = with_pins_and_loads(self.model, state, self.tables.vessel.walls, self.rng)
             if len(held.links) > len(state.links):
@@ -107,7 +128,8 @@ class Simulation(Driver):
         if len(values) > len(self._values):
             self.tables.vessel.walls.target_nm = wall_coordinates(with_values(parameters, values))
         return min(
-            next_changing_cycle(parameters, now + 1), next_attaching_cycle(parameters, now + 1)
+            next_changing_cycle(parameters, now + 1),
+            next_attaching_cycle(parameters, now + 1, self._attached_at_s),
         )
 
     def _take_values(self, values: dict[str, float]) -> None:
@@ -137,17 +159,42 @@ class Simulation(Driver):
         self.perform(cycle.LIST_PARTNERS)
         self.perform(cycle.EVALUATE)
 
-    def _open_books(self) -> None:
-        """Relax new filaments off the books, and take the opening balance."""
-        self.perform(cycle.BOOK_STRESS)
-        if self.parameters.initial.run is None:
-            self.perform(cycle.MOVE)
+    def _open_books(self, state: State) -> None:
+        """Prepare the network off the books, and take the opening balance."""
+        initial, kept = self.parameters.initial, ["stored_pN_nm", "residual_pN"]
+        if initial.run is not None or state.stored_pN_nm:
+            self.perform(cycle.ADAPT_LINKS)
+            self.perform(cycle.BOOK_STRESS)
+            self._take_over_energies(state)
+            kept.append("pending_stiffness_kT")
+        else:
+            self.perform(cycle.BOOK_STRESS)
+            # Brownian motion would carry given filaments away from where they were put.
+            if initial.network is None or not self.parameters.is_brownian:
+                self.perform(cycle.MOVE)
+            take_mean(self.tables.vessel.walls)
         totals = record(TOTALS)
-        for name in ("stored_pN_nm", "residual_pN"):
+        for name in kept:
             totals[name] = self.world.books.totals[name]
-        take_mean(self.tables.vessel.walls)
         self._rebuild(replace(self.state(), totals=totals))
         self._opening = balances(self.model, self.world)
+
+    def _take_over_energies(self, last: State) -> None:
+        """Start from the energies that an earlier run last recorded, where they still hold.
+
+        After its last motion, motors took a new stiffness and contacts were chosen anew. Both
+        changes count as stress in the next cycle, as they would have in that run.
+        """
+        books = self.world.books
+        for row, name in enumerate(self.model.potentials):
+            pending_kT = last.totals["pending_stiffness_kT"] if row == MOTORS else 0.0
+            if name in last.stored_pN_nm:
+                expected_pN_nm = last.stored_pN_nm[name] + pending_kT * self.parameters.kT_pN_nm
+                holds = math.isclose(books.stored_pN_nm[row], expected_pN_nm, rel_tol=1e-11)
+                if holds or row == EXCLUDED_VOLUME:
+                    books.stored_pN_nm[row] = last.stored_pN_nm[name]
+                    books.totals.pending_stiffness_kT += pending_kT
+        books.totals.stored_pN_nm = books.stored_pN_nm.sum()
 
     def _take_over_books(self, state: State) -> None:
         """Open now any balance that an older build did not keep, and audit."""

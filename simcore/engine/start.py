@@ -1,5 +1,7 @@
 """The state at t = 0."""
 
+import hashlib
+
 import numpy as np
 
 from simcore.engine.constants import REGION_NM
@@ -60,6 +62,11 @@ def random_seeds(parameters: Parameters, rng: np.random.Generator) -> Filaments:
         first_place=np.zeros(count, np.int64),
         beads_nm=(placed[:, :1] + along_nm * placed[:, 1:]).reshape(-1, 3),
     )
+
+
+def seed_for_start(seed: int, start: bytes) -> int:
+    """Mix a seed with a starting point, so that successive stages share no random numbers."""
+    return int.from_bytes(hashlib.sha256(f"{seed} ".encode() + start).digest())
 
 
 def fresh_state(

@@ -10,6 +10,7 @@ from simcore.engine.names import ATP, MINUS, NONE, PLUS
 from simcore.engine.records import SPRING, Array, Record, Records, layout
 from simcore.errors import InputError
 
+AUDIT_CYCLES = 200  # between two audits, unless a model's cycles are very costly or very short
 KEPT_LINK_FIELDS = (
     "kind",
     "heads",
@@ -120,6 +121,10 @@ class State:
     rng_state: dict[str, Any]
     walls: dict[str, Any] = field(default_factory=dict)  # empty while they are as at the start
     local_kT: Array = None  # by compartment; None stands for zeros
+    audit_cycles: int = AUDIT_CYCLES  # the period of its audits, which is chosen at t = 0
+    # What the runs that this one continues have done once and for all.
+    attached_at_s: dict[str, float] = field(default_factory=dict)  # pins and loads, with their at_s
+    released: tuple[str, ...] = ()  # species
 
 
 def _renumbered(numbers: Array, old_names: tuple[str, ...], names: tuple[str, ...]) -> Array:

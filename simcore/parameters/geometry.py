@@ -29,6 +29,12 @@ class Geometry(Section):
     periodic: tuple[Literal["x", "y", "z"], ...] = key(
         (), "The axes that wrap around instead of ending at walls: any of a box, or a cylinder's z."
     )
+    solution_diameter_nm: Positive | None = key(
+        None, "Of a round shape's solution; null for diameter_nm. `initial.run` may set it."
+    )
+    solution_inset_nm: NonNegative | None = key(
+        None, "Of a round shape's solution; null for wall_inset_nm. `initial.run` may set it."
+    )
 
     @field_validator("periodic")
     @classmethod
@@ -72,6 +78,13 @@ class Geometry(Section):
         return 0.0 if self.shape == "sphere" else height_nm - caps_nm
 
     @property
+    def solution(self) -> Self:
+        """The geometry whose round wall bounds the solution, wherever the real wall has moved."""
+        sizes = {"diameter_nm": self.solution_diameter_nm, "wall_inset_nm": self.solution_inset_nm}
+        given = {name: size for name, size in sizes.items() if size is not None}
+        return self.model_copy(update=given) if given else self
+
+    @property
     def compartment_count(self) -> int:
         return math.prod(self.compartments)
 
@@ -85,8 +98,9 @@ class Geometry(Section):
         """Of the solution, which fills a round shape, and the whole grid around a box."""
         if not self.is_round:
             return math.prod(self.box_nm) / 1e9
-        caps_nm = 4 / 3 * self.radius_nm * (self.shape != "cylinder")
-        return math.pi * self.radius_nm * self.radius_nm * (self.straight_nm + caps_nm) / 1e9
+        radius_nm, straight_nm = self.solution.radius_nm, self.solution.straight_nm
+        caps_nm = 4 / 3 * radius_nm * (self.shape != "cylinder")
+        return math.pi * radius_nm * radius_nm * (straight_nm + caps_nm) / 1e9
 
     @property
     def filled_compartments(self) -> float:
@@ -103,22 +117,24 @@ class Geometry(Section):
     @model_validator(mode="after")
     def _shape_fits(self) -> Self:
         if not self.is_round:
-            if self.diameter_nm is not None:
-                raise ValueError("diameter_nm needs a round shape: sphere, cylinder or capsule")
+            for name in ("diameter_nm", "solution_diameter_nm", "solution_inset_nm"):
+                if getattr(self, name) is not None:
+                    raise ValueError(f"{name} needs a round shape: sphere, cylinder or capsule")
             return self
         if set(self.periodic) - ({"z"} if self.shape == "cylinder" else set()):
             raise ValueError(
                 f"shape = {self.shape} cannot go with periodic = [{', '.join(self.periodic)}]; "
                 "a box wraps along any axis, and a cylinder along z"
             )
-        if 2 * self.radius_nm > self._narrowest_nm * (1 + 1e-12):
-            raise ValueError(
-                f"diameter_nm = {self.diameter_nm:g} does not fit into the grid, which is "
-                f"{self._narrowest_nm:g} nm wide; raise compartments or compartment_nm"
-            )
-        if self.shape == "capsule" and self.straight_nm < -1e-9:
-            raise ValueError(
-                f"a capsule with diameter_nm = {self.diameter_nm:g} is wider than it is long; it "
-                "spans the grid along z, less wall_inset_nm at each end"
-            )
+        for name, shape in (("diameter_nm", self), ("solution_diameter_nm", self.solution)):
+            if 2 * shape.radius_nm > self._narrowest_nm * (1 + 1e-12):
+                raise ValueError(
+                    f"{name} = {shape.diameter_nm:g} does not fit into the grid, which is "
+                    f"{self._narrowest_nm:g} nm wide; raise compartments or compartment_nm"
+                )
+            if self.shape == "capsule" and shape.straight_nm < -1e-9:
+                raise ValueError(
+                    f"a capsule with {name} = {shape.diameter_nm:g} is wider than it is long; it "
+                    "spans the grid along z, less wall_inset_nm at each end"
+                )
         return self

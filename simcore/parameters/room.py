@@ -22,7 +22,8 @@ def _plates_nm(parameters: "Parameters") -> tuple[float, float]:
 
 def require_walls_in_solution(start: Geometry, parameters: "Parameters", where: str = "") -> None:
     """Walls hold filaments and let molecules through, so the solution keeps its first volume."""
-    geometry, margin_nm = parameters.geometry, start.wall_inset_nm * start.is_round
+    geometry, start = parameters.geometry, start.solution
+    margin_nm = start.wall_inset_nm * start.is_round
     floor_nm, ceiling_nm = _plates_nm(parameters)
     beyond_nm = max(margin_nm - floor_nm, ceiling_nm - start.box_nm[2] + margin_nm)
     if beyond_nm > _ROUNDING_NM and (geometry.shape == "capsule" or "z" in geometry.flat_axes):

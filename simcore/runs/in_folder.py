@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from simcore.engine.ledger import column_units, ledger_row
-from simcore.engine.simulation import AUDIT_CYCLES, Simulation
+from simcore.engine.simulation import Simulation
 from simcore.engine.snapshot import snapshot_of
 from simcore.engine.state import State
 from simcore.errors import InputError, SimcoreError, StorageError
@@ -162,7 +162,7 @@ class _Stretch:
                 if stop.can_resume_here and (
                     request.signal_number
                     or now - checkpointed >= checkpoint_interval_s
-                    or end - simulation.cycle < 2 * AUDIT_CYCLES
+                    or end - simulation.cycle < 2 * simulation.audit_cycles
                 ):
                     add_checkpoint(self._folder / RAW_NAME, checkpoint())
                     checkpointed, request.checkpoint_s = now, simulation.time_s

@@ -11,7 +11,7 @@ from simcore.engine.network_energy import evaluate_network
 from simcore.engine.records import Array
 from simcore.engine.simulation import Simulation
 from simcore.engine.space.walls import depths_nm, solution_coordinates
-from simcore.engine.start import fresh_state
+from simcore.engine.start import fresh_state, seed_for_start
 from simcore.engine.state import Filaments, State, bare_filaments
 from simcore.errors import InputError, SimulationError
 from simcore.parameters.limits import require_within_limits
@@ -106,6 +106,7 @@ def initial_state(parameters: Parameters, seed: int) -> State:
         return continued_state(parameters, seed, *end_of(run))
     if network is None:
         return fresh_state(parameters, seed)
-    state = fresh_state(parameters, seed, filaments_from_file(parameters, Path(network)))
+    filaments = filaments_from_file(parameters, Path(network))
+    state = fresh_state(parameters, seed_for_start(seed, filaments.beads_nm.tobytes()), filaments)
     _require_separable(parameters, state, network)
     return state

@@ -8,7 +8,6 @@ import logging
 from dataclasses import replace
 from pathlib import Path
 
-from simcore.engine.simulation import AUDIT_CYCLES
 from simcore.errors import StorageError
 from simcore.storage.checkpoints import Checkpoint, add_checkpoint, newest_usable, read_checkpoint
 from simcore.storage.manifest import FINAL_STATE_NAME, RAW_NAME, SAME_TIME_S, Build, Manifest
@@ -65,7 +64,9 @@ def resuming_point(folder: Path, manifest: Manifest, build: Build) -> Checkpoint
         return newest
     # Between two audits, a final state leads to other bits than an unbroken run has.
     must_start_over = (
-        final is not None and earliest_s == 0 and final.state.totals["cycle"] % AUDIT_CYCLES != 0
+        final is not None
+        and earliest_s == 0
+        and final.state.totals["cycle"] % final.state.audit_cycles != 0
     )
     if final is not None and is_late_enough(final) and not must_start_over:
         final = _with_raw_files(folder, manifest, final)

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from simcore.engine.state import Filaments, Legend, State
+from simcore.engine.state import AUDIT_CYCLES, Filaments, Legend, State
 from simcore.errors import StorageError, require_known_format
 from simcore.storage.checkpoints_format_1 import state_of_format_1
 from simcore.storage.files import replacing
@@ -41,6 +41,9 @@ def write_checkpoint(path: Path, checkpoint: Checkpoint) -> None:
         "legend": asdict(state.legend),
         "free": {name: len(pool) for name, pool in state.molecules.items()},
         "walls": state.walls,
+        "audit_cycles": state.audit_cycles,
+        "attached_at_s": state.attached_at_s,
+        "released": state.released,
         **{name: getattr(state, name) for name in _BY_NAME},
     }
     arrays = {each.name: getattr(state.filaments, each.name) for each in fields(Filaments)}
@@ -65,6 +68,9 @@ def _state(header: dict[str, Any], archive: Any) -> State:
         totals=archive["totals"][()],
         rng_state=header["rng_state"],
         walls=header.get("walls", {}),
+        audit_cycles=header.get("audit_cycles", AUDIT_CYCLES),
+        attached_at_s=header.get("attached_at_s", {}),
+        released=tuple(header.get("released", ())),
         local_kT=archive.get("local_kT"),
         **{name: header[name] for name in _BY_NAME},
     )

@@ -132,6 +132,7 @@ def _enter_boxes(geometry: Geometry, rows: Records, centres_nm: Array, is_open: 
 def cut_grid(geometry: Geometry) -> CutGrid:
     if not geometry.is_round:
         return CutGrid(records(COMPARTMENT, 0), records(MOVE, 0), 0.0, 1.0)
+    geometry = geometry.solution
     volume, faces = open_shares(geometry)
     volume, rows = volume.ravel(), records(COMPARTMENT, volume.size)
     centres_nm = (

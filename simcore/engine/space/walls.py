@@ -41,7 +41,8 @@ def wall_coordinates(parameters: Parameters) -> Array:
 
 def solution_coordinates(geometry: Geometry) -> Array:
     """Of the solution's own bounds: a round wall at t = 0, or the faces of the grid."""
-    return _bare_coordinates(geometry, geometry.wall_inset_nm * geometry.is_round)
+    solution = geometry.solution
+    return _bare_coordinates(solution, solution.wall_inset_nm * solution.is_round)
 
 
 def depths_nm(geometry: Geometry, coordinates_nm: Array, points_nm: Array) -> Array:
