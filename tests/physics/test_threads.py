@@ -3,6 +3,7 @@
 import logging
 from types import SimpleNamespace
 
+import numba
 import numpy as np
 import pytest
 
@@ -11,11 +12,12 @@ from simcore.commands import main
 from simcore.engine import cycle
 from simcore.engine.brownian import parts
 from simcore.engine.compiled import team
+from simcore.engine.compiled.jit import _OPTIONS, _EntryCompiler
 from simcore.engine.compiled.team import Team, meet, work_together
 from simcore.engine.simulation import Simulation
 from simcore.engine.start import fresh_state
 from simcore.errors import InputError
-from tests.physics.systems import MOTOR, calling_kernels, model, row_of
+from tests.physics.systems import MOTOR, model, row_of
 from tests.physics.test_brownian import sides_after_pressing
 from tests.physics.test_protocols import EVERYTHING
 
@@ -94,18 +96,38 @@ def test_the_guard_acts_across_parts(monkeypatch):
     assert guarded_steps > 0
 
 
-def test_a_team_does_not_wait_for_a_leader_that_has_failed():
-    met = []
-    meeting = calling_kernels(lambda member: meet(member))
+@numba.njit(nogil=True, pipeline_class=_EntryCompiler, **_OPTIONS)
+def meet_ten_times(member, meetings, fails_after):
+    for _ in range(10):
+        if meetings[member.number] == fails_after:
+            raise ValueError("a fault in compiled code")
+        meet(member)
+        meetings[member.number] += 1
 
+
+@pytest.mark.parametrize("failing", [0, 1, 2])
+@pytest.mark.parametrize("after", [0, 4])
+def test_an_error_in_any_thread_stops_the_team_at_its_next_meeting(failing, after):
+    meetings = np.zeros(3, np.int64)
+    with pytest.raises(ValueError, match="a fault in compiled code"):
+        work_together(
+            lambda member: meet_ten_times(
+                member, meetings, after if member.number == failing else -1
+            ),
+            3,
+        )
+    assert meetings.max() == after
+
+
+@pytest.mark.parametrize(("failing", "error"), [(0, KeyboardInterrupt), (1, MemoryError)])
+def test_an_error_after_the_last_meeting_is_not_lost(failing, error):
     def work(member):
-        if member.number == 0:
-            raise KeyboardInterrupt
-        met.append(meeting(member))
+        meet_ten_times(member, np.zeros(2, np.int64), -1)
+        if member.number == failing:
+            raise error
 
-    with pytest.raises(KeyboardInterrupt):
+    with pytest.raises(error):
         work_together(work, 2)
-    assert met == [False]
 
 
 @pytest.mark.parametrize(("share", "expected"), [(0.95, [2] * 25), (0.1, [2, *[1] * 18, 2])])

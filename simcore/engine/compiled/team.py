@@ -1,8 +1,9 @@
 """Several threads that run one entry point in step with each other."""
 
 import time
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,12 +16,16 @@ from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import address_of
 from simcore.engine.records import Array
 
-_ARRIVALS, _DISBANDED, _COUNTERS = 16, 17, 32  # They have a cache line to themselves.
+_ARRIVALS, _FAILED, _COUNTERS = 16, 17, 32  # They have a cache line to themselves.
 # A wait is usually over in microseconds. After that, the awaited thread may need this core.
 _LOOKS_BEFORE_YIELDING = 20_000
 # Threads that get less of their cores than this mostly wait for each other's turns.
 _LEAST_SHARE_OF_CORES = 0.7
 _PAUSE_OVER_TIME_LOST = 20
+
+
+class _Abandoned(Exception):
+    """Ends the work of a thread that waits for one that has failed."""
 
 
 class Member(NamedTuple):
@@ -62,7 +67,7 @@ def _yield_core(_: Any) -> Any:
 def meet(member: Member) -> bool:
     """Wait for all the others, and see what they have written.
 
-    The first meeting is False if the leader never comes; an entry point must then return.
+    If one of them has failed, this raises, so that no thread goes on out of step.
     """
     if member.size == 1:
         return True
@@ -71,8 +76,8 @@ def meet(member: Member) -> bool:
     while _look_at(member.counters, _ARRIVALS) < all_here:
         looks += 1
         if looks > _LOOKS_BEFORE_YIELDING:
-            if _look_at(member.counters, _DISBANDED):
-                return False
+            if _look_at(member.counters, _FAILED):
+                raise _Abandoned
             _yield_core()
     return True
 
@@ -84,16 +89,30 @@ def share_of(member: Member, tasks: int) -> range:
 
 
 def work_together(work: Callable[[Member], None], threads: int) -> None:
-    """Call it once in each thread. The present one leads."""
+    """Call it once in each thread, with the present one as leader, and raise any one's error."""
     counters = np.zeros(_COUNTERS, np.int64)
     leader, *others = (Member(number, threads, counters) for number in range(threads))
-    with ThreadPoolExecutor(threads) as pool:
+
+    @contextmanager
+    def releasing_the_others() -> Iterator[None]:
         try:
-            for member in others:
-                pool.submit(work, member)
-            work(leader)
-        finally:
-            counters[_DISBANDED] = 1
+            yield
+        except _Abandoned:
+            pass
+        except BaseException:
+            counters[_FAILED] = 1
+            raise
+
+    def follow(member: Member) -> None:
+        with releasing_the_others():
+            work(member)
+
+    followers: list[Future[None]] = []
+    with ThreadPoolExecutor(threads) as pool, releasing_the_others():
+        followers += (pool.submit(follow, member) for member in others)
+        work(leader)
+    for follower in followers:
+        follower.result()
 
 
 class Team:
