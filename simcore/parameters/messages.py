@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import reprlib
 import typing
 from collections.abc import Sequence
 from typing import Any
@@ -11,6 +12,14 @@ from pydantic import BaseModel, ValidationError
 from simcore.errors import InputError
 
 _LISTS = {"periodic": "[x, y]", "protocol": "[{at_s: 60, set: {chemostat.atp_uM: 1}}]"}
+_MOST_LINES = 30
+_SHORT = reprlib.Repr()
+_SHORT.maxlevel, _SHORT.maxstring, _SHORT.maxother = 3, 200, 200
+
+
+def shown(value: Any) -> str:
+    """Quote a user's value for a message, and abridge it if it is long or deeply nested."""
+    return _SHORT.repr(value)
 
 
 def _section_in(annotation: Any) -> type[BaseModel] | None:
@@ -38,26 +47,30 @@ def explain(error: ValidationError, root: type[BaseModel]) -> InputError:
     for finding in error.errors():
         location = finding["loc"]
         name = ".".join(str(part) for part in location if part != "[key]")
+        value = shown(finding["input"])
         problem = finding["msg"].removeprefix("Value error, ").removeprefix("Input ")
         if finding["type"] == "extra_forbidden":
             allowed = _keys_beside(root, location)
             hint = suggestion(str(location[-1]), allowed)
             lines.append(f"unknown key {name}{hint}; allowed here: {', '.join(allowed)}")
         elif finding["type"] == "missing" and isinstance(location[-1], int):
-            lines.append(f"{name.rpartition('.')[0]} = {finding['input']!r}: needs three values")
+            lines.append(f"{name.rpartition('.')[0]} = {value}: needs three values")
         elif finding["type"] == "missing":
             lines.append(f"{name} is required")
         elif finding["type"] == "tuple_type":
             example = _LISTS.get(str(location[-1]), "[2, 2, 2]")
-            lines.append(f"{name} = {finding['input']!r}: should be a list such as {example}")
+            lines.append(f"{name} = {value}: should be a list such as {example}")
         elif finding["type"] in ("model_type", "dict_type"):
-            lines.append(f"{name} = {finding['input']!r}: should be a group of `key: value` lines")
+            lines.append(f"{name} = {value}: should be a group of `key: value` lines")
         elif finding["type"] == "value_error" and isinstance(finding["input"], dict):
             lines.append(f"{name}: {problem}" if name else problem)
         elif finding["input"] is None:
             lines.append(f"{name} is empty or null: {problem}")
-        elif finding["type"].endswith("_parsing") and re.search(r"\d,\d", str(finding["input"])):
-            lines.append(f"{name} = {finding['input']!r}: write numbers without commas, as 1000.5")
+        elif finding["type"].endswith("_parsing") and re.search(r"\d,\d", value):
+            lines.append(f"{name} = {value}: write numbers without commas, as 1000.5")
         else:
-            lines.append(f"{name} = {finding['input']!r}: {problem}")
-    return InputError("\n".join(dict.fromkeys(lines)))
+            lines.append(f"{name} = {value}: {problem}")
+    lines = list(dict.fromkeys(lines))
+    if len(lines) > _MOST_LINES:
+        lines[_MOST_LINES:] = [f"and {len(lines) - _MOST_LINES:,} more"]
+    return InputError("\n".join(lines))

@@ -61,6 +61,11 @@ line ends.
 | `myosin:`, or any other key with nothing after it | refused as ambiguous |
 | a key twice, also once nested and once dotted | refused |
 | tabs | spaces, unless their width changes the meaning |
+| a no-break space or a typeset minus sign | a plain space or `-` |
+| text in quotes, such as a path with those characters | exactly as typed |
+| an empty file | refused; `{}`, or a model file of comments alone, gives the defaults |
+| groups or lists nested more than 50 deep, also in a network file | refused |
+| aliases (`*name`) that repeat more than 2,000,000 characters in all | refused |
 
 Snakemake parses `--configfile` before the workflow starts, and stops at tabs and at encodings other
 than UTF-8. The folder's `profiles/default/` lets such a file through, so with another

@@ -5,12 +5,15 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import accumulate
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
 from simcore.errors import InputError
+from simcore.parameters.messages import shown
+from simcore.parameters.nesting import MOST_LEVELS, TOO_DEEP
 
 _TAG = "tag:yaml.org,2002:"
 # UTF-32's mark begins with that of UTF-16, so it comes first.
@@ -25,17 +28,87 @@ _LOOKALIKES = str.maketrans(
     | {"\N{MINUS SIGN}": "-"}
 )
 _TAB_WIDTHS = (2, 4, 8)
+_MOST_REPEATED_CHARACTERS = 2_000_000
+_JSON_STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?', re.DOTALL)
 
 
-class _Ambiguous(yaml.MarkedYAMLError):
-    """Valid YAML that may not mean what its writer thinks."""
+class _Refused(yaml.MarkedYAMLError):
+    """Valid YAML that passes a limit, or that may not mean what its writer thinks."""
 
-    def __init__(self, problem: str, node: yaml.Node) -> None:
-        super().__init__(problem=problem, problem_mark=node.start_mark)
+    def __init__(self, problem: str, node_or_event: Any) -> None:
+        super().__init__(problem=problem, problem_mark=node_or_event.start_mark)
+
+
+class _Extent(NamedTuple):
+    """The size of a value once all the aliases in it are written out."""
+
+    levels: int
+    characters: int
+
+
+def _quote_marks(text: str) -> list[int]:
+    return [found.start() for found in re.finditer("[\"']", text)]
 
 
 class _CarefulLoader(yaml.SafeLoader):
-    """Plain YAML keeps the last of a repeated key, and takes a forgotten value for null."""
+    """Plain YAML keeps the last of a repeated key, and takes a forgotten value for null.
+
+    It also sets no limit on nesting or on aliases, with which ten lines can fill the memory.
+    """
+
+    def __init__(self, text: str, tab_width: int | None = None) -> None:
+        plain = text.translate(_LOOKALIKES)
+        plain = plain.expandtabs(tab_width) if tab_width else plain
+        super().__init__(plain)
+        self._as_typed = text
+        self._typed_place = dict(zip(_quote_marks(plain), _quote_marks(text), strict=True))
+        self._extents: dict[yaml.Node, _Extent] = {}
+        self._level = self._repeated_characters = 0
+
+    def get_token(self) -> Any:
+        """Read quoted text as it was typed, with its tabs and look-alike characters."""
+        token = super().get_token()
+        if isinstance(token, yaml.ScalarToken) and token.style in ("'", '"'):
+            first = self._typed_place[token.start_mark.index]
+            last = self._typed_place[token.end_mark.index - 1]
+            token.value = yaml.safe_load(self._as_typed[first : last + 1])
+        return token
+
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        event = self.peek_event()  # type: ignore[no-untyped-call]
+        if self._level > MOST_LEVELS:
+            raise _Refused(TOO_DEEP, event)
+        self._level += 1
+        node: Any = super().compose_node(parent, index)
+        self._level -= 1
+        if isinstance(event, yaml.AliasEvent):
+            self._count_alias(node, event)
+        else:
+            self._extents[node] = self._extent_of(node)
+        return node
+
+    def _extent_of(self, node: yaml.Node) -> _Extent:
+        if isinstance(node, yaml.ScalarNode):
+            return _Extent(0, len(node.value) + 1)
+        is_group = isinstance(node, yaml.MappingNode)
+        parts = [part for pair in node.value for part in pair] if is_group else node.value
+        return _Extent(
+            1 + max((self._extents[part].levels for part in parts), default=0),
+            2 + sum(self._extents[part].characters for part in parts),
+        )
+
+    def _count_alias(self, node: yaml.Node, alias: yaml.Event) -> None:
+        if node not in self._extents:
+            raise _Refused("an alias (*) stands inside the group that it names", alias)
+        if self._level + self._extents[node].levels > MOST_LEVELS:
+            raise _Refused(TOO_DEEP, alias)
+        self._repeated_characters += self._extents[node].characters
+        if self._repeated_characters > _MOST_REPEATED_CHARACTERS:
+            raise _Refused(
+                "aliases (*) repeat too much text; the limit is "
+                f"{_MOST_REPEATED_CHARACTERS:,} characters in all",
+                alias,
+            )
 
     def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
         # Checked as written, before a merge (`<<`) brings in the keys that these override.
@@ -47,10 +120,10 @@ class _CarefulLoader(yaml.SafeLoader):
             # Both 1 and 01 are one key to Python, and both 1 and "1" are one label.
             spellings = {name.value, self.construct_object(name)}
             if seen & spellings:
-                raise _Ambiguous(f"the key {name.value!r} appears twice", name)
+                raise _Refused(f"the key {name.value!r} appears twice", name)
             seen |= spellings
             if value.tag == f"{_TAG}null" and not value.value:
-                raise _Ambiguous(
+                raise _Refused(
                     f"{name.value} is empty, which is ambiguous. Give it a value, remove the "
                     f"line to change nothing, or write `{name.value}: null` for none or off",
                     name,
@@ -85,8 +158,14 @@ def _encodings(data: bytes) -> Iterator[str]:
     yield from ("utf-8-sig", "cp1252", "latin-1")
 
 
-def read_text(path: Path) -> str:
-    """A text file as editors and spreadsheets save it: UTF-8, UTF-16, UTF-32 or Windows-1252."""
+def require_shallow_json(text: str, source: str) -> None:
+    """Refuse JSON that is nested past the limit, before a parser runs out of stack on it."""
+    brackets = re.sub(r"[^\[\]{}]+", "", _JSON_STRING.sub("", text))
+    if max(accumulate(1 if each in "[{" else -1 for each in brackets), default=0) > MOST_LEVELS:
+        raise InputError(f"{source}: {TOO_DEEP}")
+
+
+def _decoded(path: Path) -> str:
     try:
         data = path.read_bytes()
     except OSError as error:
@@ -98,13 +177,21 @@ def read_text(path: Path) -> str:
     raise InputError(f"{path} begins as {encoding.upper()} but is damaged; save it again as UTF-8")
 
 
+def read_text(path: Path) -> str:
+    """Read a text file as editors save it: UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    text = _decoded(path)
+    if re.match(r"\s*[\[{]", text):
+        require_shallow_json(text, str(path))
+    return text
+
+
 def _load_with_tabs(text: str, refusal: yaml.MarkedYAMLError) -> Any:
     """YAML forbids most tabs. They are read if all the widths that make sense agree."""
     readings = []
     for width in _TAB_WIDTHS:
         try:
-            readings.append(yaml.load(text.expandtabs(width), _CarefulLoader))
-        except _Ambiguous as error:
+            readings.append(_CarefulLoader(text, width).get_single_data())
+        except _Refused as error:
             refusal = error
         except yaml.MarkedYAMLError:
             continue
@@ -115,7 +202,7 @@ def _load_with_tabs(text: str, refusal: yaml.MarkedYAMLError) -> Any:
 
 def _load(text: str) -> Any:
     try:
-        return yaml.load(text, _CarefulLoader)
+        return _CarefulLoader(text).get_single_data()
     except yaml.MarkedYAMLError as error:
         if "'\\t'" not in str(error.problem):
             raise
@@ -125,10 +212,10 @@ def _load(text: str) -> Any:
 
 def parse_yaml(text: str, source: str) -> Any:
     try:
-        return _load(text.translate(_LOOKALIKES))
+        return _load(text)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        verdict = "" if isinstance(error, _Ambiguous) else "not valid YAML: "
+        verdict = "" if isinstance(error, _Refused) else "not valid YAML: "
         problem = ", ".join(filter(None, (error.context, error.problem)))
         raise InputError(f"{source}{line}: {verdict}{problem}") from None
     except (yaml.YAMLError, ValueError) as error:
@@ -148,13 +235,14 @@ def _require_one_value_each(content: dict[str, Any], path: Path) -> None:
     values: dict[str, Any] = {}
     for name, value in _settings(content):
         if name in values and values[name] != value:
-            raise InputError(f"{path}: {name} appears twice, as {values[name]!r} and as {value!r}")
+            both = f"{shown(values[name])} and as {shown(value)}"
+            raise InputError(f"{path}: {name} appears twice, as {both}")
         values[name] = value
     for name in values:
         group = name
         while group := group.rpartition(".")[0]:
             if group in values:
-                raise InputError(f"{path}: {group} = {values[group]!r} contradicts {name}")
+                raise InputError(f"{path}: {group} = {shown(values[group])} contradicts {name}")
 
 
 def read_mapping(path: Path) -> dict[str, Any]:
@@ -163,12 +251,11 @@ def read_mapping(path: Path) -> dict[str, Any]:
     content = parse_yaml(text, str(path))
     with suppress(ValueError):
         content = json.loads(text)  # To JSON 1e3 is a number, and to YAML it is text.
+    if content is None and "#" in text:
+        return {}  # Someone has commented every line out, which a failed save does not do.
     if content is None:
-        return {}
+        raise InputError(f"{path} is empty; it should hold lines of the form `key: value`")
     if not isinstance(content, dict):
         raise InputError(f"{path} should hold lines of the form `key: value`")
-    try:
-        _require_one_value_each(content, path)
-    except RecursionError:
-        raise InputError(f"{path}: an alias (*) stands inside the group that it names") from None
+    _require_one_value_each(content, path)
     return content

@@ -2,7 +2,9 @@ import pytest
 
 from simcore import load_parameters
 from simcore.errors import InputError
+from simcore.parameters.loading import parse_assignments
 from simcore.parameters.network_file import read_network
+from simcore.parameters.yaml_text import read_mapping
 
 
 @pytest.fixture
@@ -87,3 +89,70 @@ def test_a_mistyped_model_names_the_cause(file, text, message):
 def test_a_mistyped_network_names_the_cause(file, text, message):
     with pytest.raises(InputError, match=message):
         read_network(file(text))
+
+
+@pytest.mark.parametrize("quote", ["'", '"'])
+@pytest.mark.parametrize("indent", ["  ", "\t", "\u00a0\u00a0"])
+def test_quoted_text_is_read_as_it_was_typed(file, quote, indent):
+    name = "run\u00a01 at \u22125\u202fmV\u200b\t.json"
+    text = f"# it's\u200b pasted\nduration_s:\u00a05\ninitial:\n{indent}network: &a "
+    path = file(f"{text}{quote}{name}{quote}\n")
+    model = load_parameters(path)
+    assert (model.duration_s, model.initial.network) == (5, str(path.parent / name))
+    assert parse_assignments([f"initial.run={quote}{name}{quote}"]) == {"initial.run": name}
+
+
+@pytest.mark.parametrize("text", ["", " \n\n", "\ufeff", "---\n", "null"])
+def test_a_file_with_nothing_in_it_is_refused(file, text):
+    with pytest.raises(InputError, match="file is empty"):
+        load_parameters(file(text))
+
+
+@pytest.mark.parametrize("text", ["{}", "# duration_s: 5\n"])
+def test_a_file_may_ask_for_the_defaults(file, text):
+    assert load_parameters(file(text)) == load_parameters()
+
+
+def aliases_within_aliases(form):
+    lines = [f"a{n}: &a{n} {form.replace('*', f'*a{n - 1}')}" for n in range(1, 80)]
+    return "\n".join(["a0: &a0 {x: 1}", *lines])
+
+
+@pytest.mark.parametrize(
+    ("text", "limit"),
+    [
+        (aliases_within_aliases("[*, *, *]"), "2,000,000 characters"),
+        (aliases_within_aliases("{a: *, b: *}"), "2,000,000 characters"),
+        (aliases_within_aliases("{<<: [*, *]}"), "2,000,000 characters"),
+        (f"a: &a {'x' * 50_000}\nb: [{'*a, ' * 50}]", "2,000,000 characters"),
+        (aliases_within_aliases("[*]"), "50 levels"),
+        ("protocol: " + "[" * 400 + "]" * 400, "50 levels"),
+        ("".join(f"{' ' * n}a:\n" for n in range(400)), "50 levels"),
+        ("protocol:\n" + "- " * 400 + "1", "50 levels"),
+        ('{"a": ' * 400 + "1" + "}" * 400, "50 levels"),
+        ("a." * 400 + "a: 1", "50 levels"),
+    ],
+    ids=range(10),
+)
+def test_nesting_past_a_limit_is_refused(file, text, limit):
+    with pytest.raises(InputError, match=f"the limit is {limit}"):
+        load_parameters(file(text))
+
+
+def test_the_limit_of_nesting_also_holds_for_networks_and_overrides(file):
+    with pytest.raises(InputError, match="the limit is 50 levels"):
+        read_network(file('{"filaments": ' + "[" * 100_000))
+    for assignment in ("protocol=" + "[" * 2000, "a." * 2000 + "a=1"):
+        with pytest.raises(InputError, match="the limit is 50 levels"):
+            load_parameters(overrides=parse_assignments([assignment]))
+
+
+def test_fifty_levels_are_read_and_brackets_in_text_do_not_count(file):
+    assert read_mapping(file('{"a": ' * 50 + '"\\"' + "[" * 99 + '"' + "}" * 50))
+
+
+def test_a_message_abridges_a_large_value(file):
+    with pytest.raises(InputError) as refusal:
+        load_parameters(file(f"cycle_s: &a {[[0] * 50] * 20}\nprotocol: [{'*a, ' * 200}]"))
+    assert len(str(refusal.value)) < 10_000
+    assert str(refusal.value).endswith("and 171 more")
