@@ -54,15 +54,25 @@ def next_changing_cycle(parameters: Parameters, cycle: int) -> float:
     return min((max(first, cycle) for first, last in spans if last >= cycle), default=math.inf)
 
 
+def _with_brief_protocol(parameters: Parameters) -> Parameters:
+    """Keep of a protocol only what a model's tables depend on: its keys and their highest values.
+
+    Building a model then takes the same time however many entries the protocol has.
+    """
+    highest = {name: parameters.highest(name) for name in parameters.timeline.start}
+    return with_values(parameters, {"protocol": (Change(at_s=0, set=highest),) if highest else ()})
+
+
 def require_lasting_tables(parameters: Parameters) -> None:
     """A run has one set of columns, so a protocol may not add or remove a reaction."""
-    first, seen = compile_model(parameters), [without_walls(parameters.timeline.start)]
+    first, brief = compile_model(parameters), _with_brief_protocol(parameters)
+    seen = {tuple(without_walls(parameters.timeline.start).values())}
     for time_s, values in parameters.timeline.extremes():
-        if without_walls(values) in seen:
+        if (constants := tuple(without_walls(values).values())) in seen:
             continue
-        seen.append(without_walls(values))
+        seen.add(constants)
         try:
-            later = model_with(parameters, values)
+            later = model_with(brief, values)
             if parameters.is_brownian:
                 steps_in_a_cycle(later)
         except InputError as error:

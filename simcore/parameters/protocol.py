@@ -1,13 +1,17 @@
 """Changes in time: their keys, and the value that they give a parameter at any moment."""
 
 import math
+from bisect import bisect_left
+from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import pairwise
 from typing import Any, Self, TypeVar
 
 from pydantic import BaseModel, field_validator, model_validator
 
 from simcore.parameters.fields import NonNegative, Positive, Real, Section, key
-from simcore.parameters.messages import suggestion
+from simcore.parameters.messages import shown, suggestion
 from simcore.parameters.nesting import flattened
 
 AnySection = TypeVar("AnySection", bound=BaseModel)
@@ -48,7 +52,8 @@ class Change(Section):
                 float(None if isinstance(value, bool) else value)  # type: ignore[arg-type]
             except (TypeError, ValueError):
                 raise ValueError(
-                    f"{name} cannot change to {value!r} in mid-run; a protocol sets only numbers"
+                    f"{name} cannot change to {shown(value)} in mid-run; "
+                    "a protocol sets only numbers"
                 ) from None
         return dict(sorted(flattened(values).items()))
 
@@ -112,6 +117,15 @@ def starting_values(protocol: Sequence[Change], known: Mapping[str, Any]) -> dic
     return start
 
 
+def _setters(protocol: Sequence[Change]) -> dict[str, list[tuple[int, Change]]]:
+    """List the entries that set each key, with their numbers, in the order of time."""
+    setters = defaultdict(list)
+    for number, change in sorted(enumerate(protocol), key=lambda entry: entry[1].at_s):
+        for name in change.set:
+            setters[name].append((number, change))
+    return setters
+
+
 def require_sound_timing(protocol: Sequence[Change], cycle_s: float) -> None:
     for number, change in enumerate(protocol):
         least_s = _FEWEST_CYCLES_IN_A_PERIOD * cycle_s
@@ -120,15 +134,13 @@ def require_sound_timing(protocol: Sequence[Change], cycle_s: float) -> None:
                 f"protocol.{number}: period_s = {change.period_s:g} is too short for cycle_s = "
                 f"{cycle_s:g}; a period needs at least {_FEWEST_CYCLES_IN_A_PERIOD} cycles"
             )
-        for earlier, other in enumerate(protocol[:number]):
-            first, second = sorted((change, other), key=lambda each: each.at_s)
-            overlaps = second.at_s < first.until_s - _SAME_TIME_S
-            for name in change.set.keys() & other.set.keys():
-                if overlaps or change.at_s == other.at_s:
-                    raise ValueError(
-                        f"protocol.{earlier} and protocol.{number} both set {name} at "
-                        f"t = {second.at_s:g} s; let one end before the other begins"
-                    )
+    for name, entries in _setters(protocol).items():
+        for (one, first), (other, second) in pairwise(entries):
+            if second.at_s < first.until_s - _SAME_TIME_S or second.at_s == first.at_s:
+                raise ValueError(
+                    f"protocol.{min(one, other)} and protocol.{max(one, other)} both set {name} at "
+                    f"t = {second.at_s:g} s; let one end before the other begins"
+                )
 
 
 class Timeline:
@@ -137,15 +149,23 @@ class Timeline:
     def __init__(self, protocol: Sequence[Change], start: Mapping[str, float]) -> None:
         self.changes, self.start = sorted(protocol, key=lambda each: each.at_s), dict(start)
 
+    @cached_property
+    def _setters(self) -> dict[str, list[tuple[int, Change]]]:
+        return _setters(self.changes)
+
+    @cached_property
+    def _sines(self) -> list[Change]:
+        return [change for change in self.changes if change.oscillate]
+
     def _without_sines(self, time_s: float) -> dict[str, float]:
+        """Entries that set one key never overlap, so only the last two that have begun matter."""
         values = dict(self.start)
-        for change in self.changes:
-            if change.at_s + _SAME_TIME_S >= time_s:
-                break
-            has_ended = time_s >= change.until_s - _SAME_TIME_S
-            left = 0.0 if has_ended else 1 - (time_s - change.at_s) / (change.over_s or math.inf)
-            for name, target in change.set.items():
-                values[name] = target + left * (values[name] - target)
+        for name, entries in self._setters.items():
+            begun = bisect_left(entries, time_s, key=lambda entry: entry[1].at_s + _SAME_TIME_S)
+            for _, change in entries[max(begun - 2, 0) : begun]:
+                has_ended = time_s >= change.until_s - _SAME_TIME_S
+                left = 0.0 if has_ended else 1 - (time_s - change.at_s) / change.over_s
+                values[name] = change.set[name] + left * (values[name] - change.set[name])
         return values
 
     def _rounded(self, values: dict[str, float]) -> dict[str, float]:
@@ -158,26 +178,38 @@ class Timeline:
     def values_at(self, time_s: float) -> dict[str, float]:
         """As they were just before that time."""
         values = self._without_sines(time_s)
-        for change in self.changes:
+        for change in self._sines:
             if change.period_s is not None and change.is_under_way(time_s):
                 turns = round((time_s - change.at_s) / change.period_s % 1, 12) % 1
                 for name, amplitude in change.oscillate.items():
                     values[name] += amplitude * math.sin(2 * math.pi * turns)
         return self._rounded(values)
 
-    def extremes(self) -> Iterator[tuple[float, dict[str, float]]]:
-        """Times, and values between which all others lie."""
+    def _around_edges(self) -> Iterator[tuple[float, dict[str, float]]]:
         edges_s = {time_s for each in self.changes for time_s in (each.at_s, each.until_s)}
+        waiting, begun = deque(self._sines), list[Change]()
         for edge_s in sorted(edges_s - {math.inf}):
-            for time_s in (edge_s, edge_s + 4 * _SAME_TIME_S * max(1.0, 1e-6 * edge_s)):
+            after_s = edge_s + 4 * _SAME_TIME_S * max(1.0, 1e-6 * edge_s)
+            while waiting and waiting[0].at_s < after_s:
+                begun.append(waiting.popleft())
+            begun = [each for each in begun if each.until_s + _SAME_TIME_S >= edge_s]
+            for time_s in (edge_s, after_s):
                 middle = self._without_sines(time_s)
-                swinging = [each for each in self.changes if each.is_under_way(time_s)]
-                for sign in (1, -1) if any(each.oscillate for each in swinging) else (0,):
+                swinging = [each for each in begun if each.is_under_way(time_s)]
+                for sign in (1, -1) if swinging else (0,):
                     values = dict(middle)
                     for change in swinging:
                         for name, amplitude in change.oscillate.items():
                             values[name] += sign * amplitude
                     yield edge_s, self._rounded(values)
+
+    def extremes(self) -> Iterator[tuple[float, dict[str, float]]]:
+        """Yield times, and values between which all others lie. Values that last come once."""
+        last = None
+        for time_s, values in self._around_edges():
+            if values != last:
+                yield time_s, dict(values)
+            last = values
 
     def wall_ways_nm(self, cycle_s: float) -> dict[str, float]:
         """By key, the farthest that one change asks a wall to move in a cycle."""

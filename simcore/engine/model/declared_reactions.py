@@ -166,9 +166,9 @@ def whole_change(row: Reaction) -> Counter[str]:
     return change
 
 
-def actin_terms(model: Model, inventory: Inventory) -> StandardTerms:
+def actin_terms(model: Model, species: list[str]) -> StandardTerms:
     """From actin's own rows. Where its two ends disagree, the plus end counts."""
-    terms = StandardTerms(inventory.names)
+    terms = StandardTerms(species)
     by_name = {row.name: row for row in model.rows.reactions}
     growth = [name for name in by_name if name.startswith("poly_") and by_name[name].rate > 0]
     plus = [name for name in growth if "plus" in name]
@@ -228,7 +228,8 @@ def declared_reactions(
 ) -> tuple[tuple[Reaction, ...], list[Loop]]:
     """`model` has every species already. Also returns the loops among all its reactions."""
     pending = [_Pending(model, inventory, name, each) for name, each in declared.items()]
-    terms = actin_terms(model, inventory)
+    uses = Counter(name for each in pending for name in each.forward.change)
+    terms = actin_terms(model, sorted(inventory.names, key=uses.__getitem__, reverse=True))
     for each in pending:
         if (own_kT := each.own_kT()) is not None:
             terms.enter(each.name, each.forward.change, own_kT)
