@@ -6,8 +6,10 @@ import pytest
 
 from simcore import SimcoreError, load_parameters
 from simcore.commands import main
+from simcore.engine.ledger import column_units
 from simcore.engine.model.compiling import compile_model
-from simcore.engine.model.listing import open_loops
+from simcore.engine.model.listing import listing, open_loops
+from simcore.engine.model.own_columns import require_own_columns
 from simcore.parameters.proteins import Proteins
 
 SPECIES = {
@@ -20,9 +22,12 @@ SPECIES = {
 CAPPING = {"equation": "cap + plus_end <-> capped", "forward_per_uM_s": 2, "backward_per_s": 0.5}
 
 
+def declaring(species=None, **reactions):
+    return {"thermodynamics": "paper", "species": SPECIES | (species or {}), "reactions": reactions}
+
+
 def compiled(species=None, **reactions):
-    declared = {"species": SPECIES | (species or {}), "reactions": reactions}
-    return compile_model(load_parameters(overrides=declared))
+    return compile_model(load_parameters(overrides=declaring(species, **reactions)))
 
 
 def row(model, name):
@@ -73,7 +78,7 @@ def test_an_omitted_backward_rate_closes_the_loop_and_a_given_one_shows_its_gap(
 def test_any_mixture_of_the_library_is_fully_booked_and_opens_no_loop(mixture):
     names = [name for bit, name in enumerate(Proteins.model_fields) if mixture >> bit & 1]
     amounts = {f"proteins.{name}.concentration_uM": 0.1 for name in names}
-    model = compile_model(load_parameters(overrides=amounts))
+    model = compile_model(load_parameters(overrides=amounts | {"thermodynamics": "paper"}))
     assert {*model.solution} & Proteins.model_fields.keys() == {*names}
     assert model.unbooked == ()
     assert all(loop.reaction.startswith("poly_minus") for loop in open_loops(model))
@@ -88,7 +93,8 @@ def test_a_declaration_may_name_a_protein_that_a_sweep_sets_to_zero():
 
 def test_the_command_prints_rates_free_energies_and_open_loops(capsys):
     cut = f"reactions.cut={one_way('FT -> FT + plus_end + minus_end', standard_kT='unknown')}"
-    assert main(["reactions", "--set", "proteins.capping_protein.concentration_uM=1", cut]) == 0
+    capping = "proteins.capping_protein.concentration_uM=1"
+    assert main(["reactions", "--set", "thermodynamics=paper", capping, cut]) == 0
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
     assert "capping capping_protein + plus_end -> capped_end 3.5 /(µM·s) -8.85" in lines
     assert "cut FT -> FT + plus_end + minus_end 1 /s not booked" in lines
@@ -155,3 +161,63 @@ def test_a_reaction_cannot_take_the_name_of_an_account():
 def test_null_is_refused_where_it_would_remove_nothing():
     with pytest.raises(SimcoreError, match=r"reactions\.hydrolysis = null has no effect"):
         load_parameters(overrides={"reactions.hydrolysis": None})
+
+
+@pytest.mark.parametrize("thermodynamics", ["paper", "consistent"])
+def test_the_listing_has_whole_equations_with_their_constant_species_marked(thermodynamics):
+    keys = declaring(
+        kinase=one_way("active + ADP <-> cap + ATP", "per_uM_s", backward_per_uM_s=0.01),
+        catalysed=one_way("cap + 2 fuel <-> active + fuel", "per_uM2_s", standard_kT=-1),
+    )
+    text = listing(
+        compile_model(load_parameters(overrides=keys | {"thermodynamics": thermodynamics}))
+    )
+    text = " ".join(text.split())
+    assert "kinase active + [ADP] -> cap + [ATP]" in text
+    assert "kinase_reverse cap + [ATP] -> active + [ADP]" in text
+    assert "catalysed_reverse active + [fuel] -> cap + 2 [fuel]" in text
+    assert "exchange GD + [ATP] -> GT + [ADP]" in text
+    assert "held constant" in text and "[fuel] = 4 µM" in text
+
+
+def test_species_may_hold_one_another_to_any_depth_up_to_a_number_of_molecules():
+    def nested(depth, copies):
+        larger = {f"s{n + 1}": {"holds": [f"s{n}"] * copies} for n in range(depth)}
+        return {"s0": {}} | larger
+
+    with pytest.raises(SimcoreError, match=r"\(-536870911 s0\)"):
+        compiled(nested(29, 2), shrinking=one_way("s29 -> s0"))
+    with pytest.raises(SimcoreError, match=r"species\.s30\.holds.*the limit is 1,000,000,000"):
+        compiled(nested(40, 2))
+    assert "s2000" in compiled(nested(2000, 1)).solution
+
+
+@pytest.mark.parametrize("thermodynamics", ["paper", "consistent"])
+def test_no_declaration_that_runs_shares_a_column_with_something_built_in(thermodynamics):
+    base = {
+        "thermodynamics": thermodynamics,
+        "anchors.glue.density_per_um2": 500,
+        "loads.pull.force_pN": 1,
+        "species": SPECIES,
+    }
+    columns = column_units(load_parameters(overrides=base))
+    taken = [
+        {f"{group}.{column.removeprefix(prefix)}": entry}
+        for prefix, group, entry in (
+            ("events_", "reactions", CAPPING),
+            ("dG_rxn_", "reactions", CAPPING),
+            ("n_", "species", {"concentration_uM": 1}),
+        )
+        for column in columns
+        if column.startswith(prefix) and column.removeprefix("n_") not in SPECIES
+    ]
+    assert {"reactions.anchor_bind": CAPPING} in taken
+    for declaration in taken:
+        with pytest.raises(SimcoreError, match=f"{next(iter(declaration))}: .*choose another"):
+            require_own_columns(load_parameters(overrides=base | declaration))
+    require_own_columns(load_parameters(overrides=base | {"reactions.glue": CAPPING}))
+
+
+def test_a_stored_model_with_a_shared_column_still_has_its_tables():
+    keys = declaring(anchor_bind=CAPPING) | {"anchors.glue.density_per_um2": 500}
+    assert "events_anchor_bind" in column_units(load_parameters(overrides=keys))

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from graphlib import CycleError, TopologicalSorter
 
 from simcore.engine.model.tables import Family, LinkKind, Place, Rows, Species
 from simcore.engine.names import BARE_ENDS, CHEMOSTATS, F_ACTIN, G_ACTIN
@@ -13,7 +14,18 @@ from simcore.parameters.schema import TETHER_GROUPS, Parameters
 # With `n_` before them, the last two are columns of the ledger.
 _TAKEN = (*G_ACTIN, *F_ACTIN, *BARE_ENDS, *CHEMOSTATS, "filaments", "branches")
 _MOST_SUBUNIT_STATES = 200
+_MOST_HELD_MOLECULES = 10**9
 _AS_MONOMER = dict(zip(F_ACTIN, G_ACTIN, strict=True))
+
+
+def _parts_first(declared: dict[str, DeclaredSpecies]) -> list[str]:
+    """Order the declared species so that each comes after all that it holds."""
+    order = TopologicalSorter({name: species.holds for name, species in declared.items()})
+    try:
+        return [name for name in order.static_order() if name in declared]
+    except CycleError as error:
+        ring = error.args[1][:0:-1]
+        raise InputError(f"species.{ring[0]} holds itself, by way of {', '.join(ring)}") from None
 
 
 class Inventory:
@@ -22,6 +34,7 @@ class Inventory:
     def __init__(self, parameters: Parameters, declared: dict[str, DeclaredSpecies]) -> None:
         self._parameters, self._declared = parameters, declared
         self.names = [*G_ACTIN, *F_ACTIN, *BARE_ENDS, *CHEMOSTATS, *declared]
+        self._known, tethers, kinds = set(self.names), parameters.tethers, parameters.kinds
         chemostat = parameters.chemostat
         self.constants_uM = {
             "ATP": chemostat.atp_uM,
@@ -29,21 +42,22 @@ class Inventory:
             "Pi": chemostat.pi_uM,
         }
         for name, species in declared.items():
-            if name in parameters.tethers:
+            if name in tethers:
                 group = next(each for each in TETHER_GROUPS if name in getattr(parameters, each))
                 raise InputError(f"{group}.{name}: a species has that name; choose another")
-            if name in _TAKEN or name in parameters.kinds or (name == "loads" and parameters.loads):
+            if name in _TAKEN or name in kinds or (name == "loads" and parameters.loads):
                 raise InputError(f"species.{name}: that name is taken; choose another")
             if species.mixing == "constant":
                 self.constants_uM[name] = species.concentration_uM
             self._require_sound_parts(name, species)
-        for name in declared:
-            self.components(name)
+        self._components = {name: Counter(["actin"]) for name in (*G_ACTIN, *F_ACTIN)}
+        for name in _parts_first(declared):
+            self._components[name] = self._count_components(name, declared[name])
         if sum(each.place == "subunit" for each in declared.values()) > _MOST_SUBUNIT_STATES:
             raise InputError(f"species: at most {_MOST_SUBUNIT_STATES} may have `place: subunit`")
 
     def require_known(self, name: str, where: str) -> None:
-        if name not in self.names:
+        if name not in self._known:
             raise InputError(
                 f"{where}: the species {name} is not declared{suggestion(name, self.names)}; "
                 f"add it under `species`, or use one of {', '.join(self.names)}"
@@ -63,21 +77,25 @@ class Inventory:
         parts = self._declared[name].holds if name in self._declared else (name,)
         return tuple(_AS_MONOMER.get(part, part) for part in parts if part not in BARE_ENDS)
 
-    def components(self, name: str, within: tuple[str, ...] = ()) -> Counter[str]:
+    def components(self, name: str) -> Counter[str]:
         """What no reaction may make or destroy: actin, and each free species that holds nothing.
 
         A constant species that holds nothing is a boundless store, and does not count.
         """
-        if name in within:
-            raise InputError(f"species.{name} holds itself, by way of {', '.join(within)}")
-        if name in (*G_ACTIN, *F_ACTIN):
-            return Counter(["actin"])
-        species = self._declared.get(name)
-        if species is None:
-            return Counter()
+        return self._components.get(name, Counter())
+
+    def _count_components(self, name: str, species: DeclaredSpecies) -> Counter[str]:
         if species.place == "solution" and not species.holds and species.mixing != "constant":
             return Counter([name])
-        return sum((self.components(part, (*within, name)) for part in species.holds), Counter())
+        held: Counter[str] = Counter()
+        for part in species.holds:
+            held.update(self.components(part))
+        if held.total() > _MOST_HELD_MOLECULES:
+            raise InputError(
+                f"species.{name}.holds: with all that its parts hold, it is made of "
+                f"{held.total():,} molecules; the limit is {_MOST_HELD_MOLECULES:,}"
+            )
+        return held
 
     def _row(self, name: str, species: DeclaredSpecies) -> Species:
         return Species(

@@ -2,10 +2,15 @@
 
 import math
 from collections import Counter
+from collections.abc import Container
+from itertools import starmap
 
+from simcore.engine.model.compiling import declared_chemistry
+from simcore.engine.model.declared_species import Inventory
 from simcore.engine.model.free_energy import Loop
 from simcore.engine.model.mechanisms import Mechanism, mechanism_of, side_of
-from simcore.engine.model.tables import RATE, Change, Model, Reaction
+from simcore.engine.model.tables import RATE, REVERSE, Change, Model, Reaction
+from simcore.parameters.declared import DeclaredReaction
 
 # The paper's table is rounded, which leaves gaps of up to this in loops that are meant to close.
 CLOSED_WITHIN_KT = 0.05
@@ -19,11 +24,26 @@ _FOR_EACH = {
 }
 
 
-def _side(names: tuple[str, ...]) -> str:
-    return " + ".join(f"{n} {name}" if n > 1 else name for name, n in Counter(names).items())
+def _sides(row: Reaction, declared: dict[str, DeclaredReaction]) -> list[dict[str, float]]:
+    """Count the reactants and the products, with the constant species that a row leaves out."""
+    for name, way in ((row.name, 1), (row.name.removesuffix(REVERSE), -1)):
+        if name in declared:
+            return [dict(Counter(side)) for side in declared[name].sides[:2][::way]]
+    return [
+        {**Counter(side), **{name: sign * n for name, n in row.supplied if sign * n > 0}}
+        for side, sign in ((row.reactants, -1), (row.products, 1))
+    ]
 
 
-def _line(model: Model, row: Reaction) -> tuple[str, str, str, str]:
+def _equation(sides: list[dict[str, float]], constants: Container[str]) -> str:
+    def term(name: str, count: float) -> str:
+        marked = f"[{name}]" if name in constants else name
+        return marked if count == 1 else f"{count:.3g} {marked}"
+
+    return " -> ".join(" + ".join(starmap(term, side.items())) for side in sides).strip()
+
+
+def _line(model: Model, row: Reaction, equation: str) -> tuple[str, str, str, str]:
     mechanism = mechanism_of(model, row)
     order = len(side_of(model, row.reactants).free)
     order -= mechanism in (Mechanism.SOLUTION, Mechanism.NUCLEATE)
@@ -33,7 +53,6 @@ def _line(model: Model, row: Reaction) -> tuple[str, str, str, str]:
     if row.account in ("motor_bind", "motor_unbind"):
         order, standard = 0, "by heads"
     each_one = " a head" if row.account == "motor_unbind" else _FOR_EACH.get(mechanism, "")
-    equation = f"{_side(row.reactants)} -> {_side(row.products)}".strip()
     return row.name, equation, f"{row.rate:.4g} {_UNITS[order]}{each_one}", standard
 
 
@@ -67,8 +86,18 @@ def change_in_words(change: Change) -> tuple[str, str, str, str, str, str]:
 
 def listing(model: Model) -> str:
     lines: list[tuple[str, ...]] = [("REACTION", "EQUATION", "RATE", "ΔG⁰ (kT)")]
-    lines += [_line(model, row) for row in model.rows.reactions if row.rate > 0]
-    note = "ΔG⁰ is at 1 µM. Constant species, such as ATP, are counted into it and into the rate."
+    chemistry = declared_chemistry(model.parameters)
+    constants_uM = Inventory(model.parameters, chemistry.species).constants_uM
+    lines += [
+        _line(model, row, _equation(_sides(row, chemistry.reactions), constants_uM))
+        for row in model.rows.reactions
+        if row.rate > 0
+    ]
+    held = ", ".join(f"[{name}] = {each:g} µM" for name, each in constants_uM.items())
+    note = (
+        f"A species in brackets is held constant, and is never used up: {held}.\n"
+        "Each rate and ΔG⁰ already includes those concentrations. ΔG⁰ is for 1 µM of the others."
+    )
     loops = [_loop(loop) for loop in open_loops(model)]
     verdict = "Loops that do not close:" if loops else "Every loop closes."
     parts = [*_aligned(lines), "", note, "", verdict, *loops]
