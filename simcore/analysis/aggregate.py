@@ -97,9 +97,12 @@ def _condition_tables(
         means[arm] = observed.by_run
         own = {name: mean_estimate(each) for name, each in means[arm].items()}
         yield "estimates", arm, _estimate_rows(_estimates(draws[arm], len(group.runs)) | own)
-        if with_filaments:
-            yield "filaments", arm, filaments.over_time(group)
-            yield "lengths", arm, filaments.lengths(group)
+        over_time, lengths = (
+            (filaments.over_time(group), filaments.lengths(group))
+            if with_filaments
+            else filaments.empty_tables()
+        )
+        yield from (("filaments", arm, over_time), ("lengths", arm, lengths))
     if len(groups) == 2:
         replicates = min(len(group.runs) for group in groups.values())
         paired = _estimates(_feedback_effects(**draws), replicates) | {

@@ -48,6 +48,8 @@ def swept_values(design: Design, index: int, key: str) -> list[Any]:
             value = level.values[key]
         if not isinstance(value, dict | list):
             return value
+        if value == [] and key != "protocol":
+            return "none"
         if value and isinstance(value, list) and all(map(is_number, value)):
             return "x".join(f"{each:.12g}" for each in value)
         if value and isinstance(value, list) and all(isinstance(each, str) for each in value):

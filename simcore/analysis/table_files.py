@@ -70,27 +70,22 @@ class TableWriter:
         table = pa.Table.from_pandas(
             rows.astype(dict.fromkeys(text, "string")), preserve_index=False
         )
-        self._parquet_file(table.schema).write_table(table)
-
-    def _parquet_file(self, schema: pa.Schema) -> Any:
         if self._parquet is None:
-            opened = writing_parquet(self._path, schema, use_dictionary=True)
+            opened = writing_parquet(self._path, table.schema, use_dictionary=True)
             self._parquet = self._files.enter_context(opened)
-        return self._parquet
-
-    def finish(self) -> None:
-        self.flush()
-        if self._csv is None:
-            self._parquet_file(pa.schema([]))  # A table that got no rows still has its file.
+        self._parquet.write_table(table)
 
 
 @contextmanager
 def writing_table(path: Path) -> Iterator[TableWriter]:
-    """CSV or Parquet, by the suffix. The file appears only when it is complete."""
+    """CSV or Parquet, by the suffix. The file appears only when it is complete.
+
+    A table without rows needs one empty part, which gives it its columns.
+    """
     with ExitStack() as files:
         writer = TableWriter(path, files)
         yield writer
-        writer.finish()
+        writer.flush()
 
 
 def write_table(rows: pd.DataFrame, path: Path, float_format: str | None = None) -> None:
