@@ -3,6 +3,10 @@
 Above a threshold x₀, y = ln(x/x₀) is exponential under a power law and a truncated normal under a
 log-normal. The first is a limit of the second, so twice their log-likelihood ratio is 0 half the
 time under a power law, and otherwise χ² with one degree of freedom.
+
+A short tail seldom rejects the power law, even if it is log-normal. So the power law is credited
+only if it also beats every log-normal that is as wide in ln x as the whole sample, and spans two
+decades. Over less, a shifted log-normal or a mixture of two often passes for one.
 """
 
 import math
@@ -16,6 +20,7 @@ from simcore.analysis.fits import ks_distance
 from simcore.analysis.rates import Floats, Row, bounded
 
 FEWEST_IN_TAIL = 50
+_LEVEL, _FEWEST_DECADES = 0.05, 2
 _ROUNDING_KT = 1e-6
 _THRESHOLDS_TRIED, _CURVE_POINTS = 40, 120
 _Z_RANGE = (-30.0, 200.0)  # of the threshold, in σ above μ; the upper end is a power law in effect
@@ -33,6 +38,8 @@ class TailTest:
     lognormal_sigma: float = math.nan
     log_likelihood_ratio: float = math.nan  # log-normal over power law
     p_value: float = math.nan
+    # The power law over the likeliest log-normal whose σ is that of ln x in the whole sample.
+    power_law_log_likelihood_ratio: float = math.nan
 
 
 def _best_threshold(ordered: Floats) -> tuple[float, int] | None:
@@ -48,20 +55,35 @@ def _best_threshold(ordered: Floats) -> tuple[float, int] | None:
     return min(candidates, default=None)
 
 
+def _mean_in_sigmas(z: float) -> float:
+    """Return the mean excess of a standard normal variable that is known to exceed z."""
+    return float(math.sqrt(2 / math.pi) / special.erfcx(z / math.sqrt(2)) - z)
+
+
+def _gain_over_power_law(excess: Floats, mu: float, sigma: float) -> float:
+    """Return the log-likelihood ratio of a truncated normal to the likeliest exponential."""
+    lognormal = stats.norm.logpdf(excess, mu, sigma).mean() - special.log_ndtr(mu / sigma)
+    return len(excess) * float(lognormal + math.log(excess.mean()) + 1)
+
+
+def _best_gain_at_width(excess: Floats, sigma: float) -> float:
+    """Return that ratio for a given σ and its likeliest μ, which is the one that fits the mean."""
+    mean = float(excess.mean()) / sigma
+    z = optimize.brentq(lambda z: _mean_in_sigmas(z) - mean, -mean - 1, 2 / mean)
+    return _gain_over_power_law(excess, -z * sigma, sigma)
+
+
 def _truncated_normal(excess: Floats) -> tuple[float, float] | None:
     """The likeliest μ and σ, which match the mean and variance; None if the exponential is best."""
 
-    def mean_in_sigmas(z: float) -> float:
-        return float(math.sqrt(2 / math.pi) / special.erfcx(z / math.sqrt(2)) - z)
-
     def mismatch(z: float) -> float:
-        mean = mean_in_sigmas(z)
+        mean = _mean_in_sigmas(z)
         return float((1 - (mean + z) * mean) / mean**2 - excess.var() / excess.mean() ** 2)
 
     if mismatch(_Z_RANGE[1]) <= 0:
         return None
     z = _Z_RANGE[0] if mismatch(_Z_RANGE[0]) >= 0 else optimize.brentq(mismatch, *_Z_RANGE)
-    sigma = float(excess.mean()) / mean_in_sigmas(z)
+    sigma = float(excess.mean()) / _mean_in_sigmas(z)
     return -z * sigma, sigma
 
 
@@ -75,20 +97,28 @@ def compare_tail_laws(ordered_kT: Floats) -> TailTest:
     mu, sigma, gain = math.nan, math.nan, 0.0
     if (normal := _truncated_normal(excess)) is not None:
         mu, sigma = normal
-        lognormal = stats.norm.logpdf(excess, mu, sigma).mean() - special.log_ndtr(mu / sigma)
-        gain = max(0.0, len(excess) * float(lognormal + math.log(excess.mean()) + 1))
+        gain = max(0.0, _gain_over_power_law(excess, mu, sigma))
     p_value = float(stats.chi2.sf(2 * gain, 1)) / 2 if gain > 0 else 1.0
+    lead = -_best_gain_at_width(excess, float(np.log(ordered_kT).std()))
+    decades = float(excess[-1]) / math.log(10)
+    if p_value < _LEVEL:
+        outcome = "log-normal fits better"
+    elif 2 * lead > stats.chi2.isf(_LEVEL, 1) and decades >= _FEWEST_DECADES:
+        outcome = "power law fits better"
+    else:
+        outcome = "undecided"
     return TailTest(
-        outcome="log-normal fits better" if p_value < 0.05 else "power law not rejected",
+        outcome=outcome,
         threshold_kT=threshold_kT,
         tail_samples=len(excess),
-        decades=float(excess[-1]) / math.log(10),
+        decades=decades,
         exponent=1 + 1 / float(excess.mean()),
         ks_distance=distance,
         lognormal_mu=mu + math.log(threshold_kT),
         lognormal_sigma=sigma,
         log_likelihood_ratio=gain,
         p_value=p_value,
+        power_law_log_likelihood_ratio=lead,
     )
 
 

@@ -148,8 +148,12 @@ def distributions(study: StudyResults) -> Section:
         **{"quadratic_stress_ks_distance": "D, quadratic to stress", "status": "Status"},
     }
     tail_caption = (
-        "From tables/tails.csv. The tail starts where a power law fits best, so a short one seldom "
-        "rejects it, and that is no evidence for it. The p value treats samples as independent."
+        "From tables/tails.csv. The tail starts where a power law fits best. A log-normal fits "
+        "better if it rejects the power law at p < 0.05, with samples taken as independent. A "
+        "power law fits better if it is not rejected, spans two decades, and beats a log-normal as "
+        "wide as the whole sample; at most about 5% of log-normal samples pass for one. Undecided "
+        "favours neither law: a third to a half of log-normal samples end there. A tail that "
+        "approaches a power law only slowly is called log-normal about 30% of the time."
     )
     steps = table(study.table("steps"), step_headings, "From tables/steps.csv.")
     blocks = [

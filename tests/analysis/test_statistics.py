@@ -146,7 +146,17 @@ def test_histograms_are_cut_at_five_mad():
 def test_a_power_law_is_recovered_and_seldom_rejected(random):
     tests = [compare_tail_laws(np.sort(1 + random.pareto(1.5, 3000))) for _ in range(100)]
     assert np.mean([test.exponent for test in tests]) == pytest.approx(2.5, abs=0.03)
-    assert sum(test.outcome != "power law not rejected" for test in tests) <= 10
+    assert sum(test.outcome == "log-normal fits better" for test in tests) <= 10
+    # 3,000 samples of this law span two decades at most 95% of the time.
+    assert sum(test.outcome == "power law fits better" for test in tests) >= 80
+
+
+@pytest.mark.parametrize(("shift", "sigma"), [(0, 0.3), (0, 3), (1, 1)])
+def test_a_lognormal_sample_is_seldom_taken_for_a_power_law(random, shift, sigma):
+    samples = (shift + random.lognormal(0, sigma, 2000) for _ in range(200))
+    outcomes = [compare_tail_laws(np.sort(sample)).outcome for sample in samples]
+    assert outcomes.count("power law fits better") <= 20
+    assert outcomes.count("log-normal fits better") >= 70
 
 
 def test_the_lognormal_tail_has_the_greatest_likelihood():
@@ -163,6 +173,8 @@ def test_the_lognormal_tail_has_the_greatest_likelihood():
     assert test.log_likelihood_ratio == pytest.approx(gain(*best))
     for step in ([0.01, 0], [-0.01, 0], [0, 0.01], [0, -0.01]):
         assert gain(*(best + step)) < gain(*best)
+    at_whole_width = max(gain(mu, np.log(values).std()) for mu in np.linspace(4, 5, 401))
+    assert test.power_law_log_likelihood_ratio == pytest.approx(-at_whole_width, abs=0.01)
 
 
 def test_a_clearly_bent_tail_rejects_the_power_law(random):
