@@ -4,8 +4,11 @@ The workflow puts this class in the plugin's place, so it serves every profile t
 `executor: slurm`, including a user's own.
 """
 
+import os
 import shlex
+from collections import Counter
 from collections.abc import AsyncIterator, Callable
+from contextlib import suppress
 from typing import Any
 
 from snakemake_executor_plugin_slurm import Executor
@@ -22,20 +25,44 @@ _TOO_LONG = (
     "QOSMaxWallDurationPerJobLimit",
     "AssocMaxWallDurationPerJobLimit",
 )
+_FAILURES = (
+    "BOOT_FAIL",
+    "CANCELLED",
+    "DEADLINE",
+    "FAILED",
+    "NODE_FAIL",
+    "OUT_OF_MEMORY",
+    "TIMEOUT",
+)
+# Our name for the state of a job that neither the queue nor the accounting lists.
+_UNLISTED = "UNLISTED"
+# Accounting lags behind the queue, so a job is given up only after this many looks in a row.
+_LOOKS_FOR_UNLISTED = 3
 
 
-async def job_states(name: str, ids: list[str], logger: Any) -> dict[str, list[str]]:
-    """Each job's state, followed by the reason for it if the queue still lists the job.
+def _clusters_of(job: Any) -> str | None:
+    """Return the clusters that the job was sent to, or None for the local one."""
+    named = (job.resources.get(key) for key in ("cluster", "clusters", "slurm_cluster"))
+    return next(filter(None, named), os.environ.get("SBATCH_CLUSTERS"))
+
+
+async def job_states(name: str, submitted: list[Any], logger: Any) -> dict[str, list[str]]:
+    """Return each job's state as words, such as `PENDING Priority` or `CANCELLED by 1000`.
 
     The queue comes first, since accounting also says PREEMPTED of a job that SLURM has requeued.
+    A job is left out if the queue of its cluster does not answer.
     """
-    words = ["squeue", "--noheader", "--states=all", "--format=%i|%T %r", f"--name={name}"]
-    states, _ = await query_job_status(shlex.join(words), logger)
-    if states is None:
-        return {}
-    if not states.keys() >= set(ids):
+    states: dict[str, str] = {}
+    for clusters in {_clusters_of(each.job) for each in submitted}:
+        words = ["squeue", "--noheader", "--all", "--states=all", "--format=%i|%T %r"]
+        words += [f"--name={name}", *([f"--clusters={clusters}"] if clusters else [])]
+        queued, _ = await query_job_status(shlex.join(words), logger)
+        if queued is not None:
+            ids = [each.external_jobid for each in submitted if _clusters_of(each.job) == clusters]
+            states |= {job_id: queued.get(job_id, _UNLISTED) for job_id in ids}
+    if unlisted := [job_id for job_id, state in states.items() if state == _UNLISTED]:
         accounted, _ = await query_job_status(query_job_status_sacct(name), logger)
-        states = (accounted or {}) | states
+        states |= {job_id: (accounted or {}).get(job_id, _UNLISTED) for job_id in unlisted}
     return {job_id: state.split() for job_id, state in states.items()}
 
 
@@ -46,6 +73,8 @@ class ResumingExecutor(Executor):  # type: ignore[misc]
     def __init__(self, workflow: Any, logger: Any) -> None:
         self._progress_at_submission: dict[Any, list[object]] = {}
         self._has_advised_cap = False
+        self._times_unlisted: Counter[str] = Counter()
+        self._reported_in_this_poll: set[Any] = set()
         super().__init__(workflow, logger)
 
     def _progress(self, job: Any) -> list[object]:
@@ -70,18 +99,54 @@ class ResumingExecutor(Executor):  # type: ignore[misc]
         submitted.job.attempt -= 1
         self.workflow.scheduler.error_callback(submitted.job)
 
+    def _report_if_ended(self, submitted: Any, state: str) -> bool:
+        """Tell Snakemake how the job ended, and return whether it has."""
+        job_id, log = submitted.external_jobid, submitted.aux["slurm_logfile"]
+        self._times_unlisted[job_id] = self._times_unlisted[job_id] + 1 if state == _UNLISTED else 0
+        if state == "COMPLETED":
+            self.report_job_success(submitted)
+            if not self.workflow.executor_settings.keep_successful_logs:
+                with suppress(OSError):
+                    log.unlink()
+        elif state == "PREEMPTED":
+            # The plugin waits for SLURM to requeue such a job, but a requeued job is PENDING.
+            self._submit_again(submitted, "was preempted")
+        elif state in _FAILURES:
+            message = f"SLURM job {job_id} ended in the state '{state}'. "
+            self.report_job_error(submitted, message, aux_logs=[str(log)])
+        elif self._times_unlisted[job_id] >= _LOOKS_FOR_UNLISTED:
+            message = (
+                f"SLURM job {job_id} has left the queue, and sacct does not say how it ended. "
+            )
+            self.report_job_error(submitted, message, aux_logs=[str(log)])
+        else:
+            return False
+        return True
+
     async def check_active_jobs(self, active_jobs: list[Any]) -> AsyncIterator[Any]:
-        unfinished = [each async for each in super().check_active_jobs(active_jobs)]
+        """Yield the jobs that have not ended.
+
+        The plugin asks either the local queue or the accounting, and takes a job that it does not
+        find there, or whose state has several words, for one that still runs. If its query fails,
+        it yields no job at all, and Snakemake would never ask about them again.
+        """
+        self._reported_in_this_poll.clear()
+        async for _ in super().check_active_jobs(active_jobs):
+            pass
+        unfinished = [each for each in active_jobs if each.job not in self._reported_in_this_poll]
         if not unfinished:
             return
-        ids = [each.external_jobid for each in unfinished]
         async with self.status_rate_limiter:
-            states = await job_states(self.run_uuid, ids, self.logger)
+            states = await job_states(self.run_uuid, unfinished, self.logger)
         for submitted in unfinished:
-            state = states.get(submitted.external_jobid, [])
-            # The plugin waits for SLURM to requeue such a job, but a requeued job is PENDING.
-            if "PREEMPTED" in state:
-                self._submit_again(submitted, "was preempted")
+            state = states.get(submitted.external_jobid)
+            if not state:
+                yield submitted
+                continue
+            if self._report_if_ended(submitted, state[0]):
+                # The plugin looks less and less often while it sees no job end.
+                first_wait_s = self.workflow.executor_settings.init_seconds_before_status_checks
+                self.next_seconds_between_status_checks = first_wait_s
                 continue
             if any(reason in state for reason in _TOO_LONG) and not self._has_advised_cap:
                 self._has_advised_cap = True
@@ -91,7 +156,12 @@ class ResumingExecutor(Executor):  # type: ignore[misc]
                 )
             yield submitted
 
+    def report_job_success(self, job_info: Any) -> None:
+        self._reported_in_this_poll.add(job_info.job)
+        super().report_job_success(job_info)
+
     def report_job_error(self, job_info: Any, msg: str | None = None, **details: Any) -> None:
+        self._reported_in_this_poll.add(job_info.job)
         job, msg = job_info.job, msg or ""
         retry_brings_time = job.attempt <= job.restart_times and not self._asks_for_the_most(job)
         if (

@@ -1,6 +1,7 @@
 """The shipped profile on a real cluster, which these tests share."""
 
 import re
+import shutil
 import subprocess
 from collections import namedtuple
 from contextlib import contextmanager, suppress
@@ -117,6 +118,25 @@ def test_a_job_and_its_retry_run_the_study_as_it_was_submitted(cluster, local_le
     assert (cancelled.state, retry.state) == ("CANCELLED", "COMPLETED")
     assert int(retry.time.split(":")[0]) > int(cancelled.time.split(":")[0])
     assert int(retry.memory.rstrip("M")) > int(cancelled.memory.rstrip("M"))
+
+
+def test_jobs_that_have_left_the_queue_are_finished_and_retried(cluster, local_ledgers, tmp_path):
+    """Here the queue forgets a job as it ends, and a script plays the accounting database."""
+    squeue, tools = shutil.which("squeue"), tmp_path / "bin"
+    scripts = {
+        "squeue": f"{squeue} \"$@\" | grep -E 'PENDING|RUNNING|STOPPED|COMPLETING'; true",
+        "sacct": f"{squeue} -h -t all -o '%i|%T' | sed 's/CANCELLED/CANCELLED by 1000/'",
+    }
+    tools.mkdir()
+    for name, script in scripts.items():
+        (tools / name).write_text(f"#!/bin/sh\n{script}\n")
+        (tools / name).chmod(0o755)
+    with submitted(cluster | {"PATH": f"{tools}:{cluster['PATH']}"}, tmp_path, "small") as run:
+        run.cluster = cluster
+        run.slurm("scancel", run.frozen_midway())
+        run.finish()
+    assert [job.state for job in run.jobs()] == ["COMPLETED", "CANCELLED", "COMPLETED"]
+    assert run.study.ledgers() == local_ledgers
 
 
 def test_preemptions_and_a_capped_time_use_up_no_retries(cluster, local_ledgers, tmp_path):
