@@ -1,7 +1,7 @@
 """One process at a time in a run's folder.
 
-This calls `flock` itself: the locking libraries need to write even to look at a lock, and fall
-back to marker files, which outlive a killed job.
+`flock` keeps out the other processes of this node, and a claim (`claims.py`) those of other nodes.
+This calls `flock` itself, since the locking libraries need to write even to look at a lock.
 """
 
 import errno
@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from simcore.errors import StorageError
+from simcore.runs.claims import claimed, is_claimed_elsewhere
 from simcore.storage.files import explaining_failure
 from simcore.storage.manifest import LOCK_NAME
 
@@ -22,12 +23,18 @@ _LOCK_PATIENCE_S, _LOCK_RETRY_S = 0.5, 0.05
 _NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 
 
+def _is_in_place(stream: BinaryIO, path: Path) -> bool:
+    """The last holder may have moved the folder away, and the file that we opened with it."""
+    with explaining_failure(path.parent), suppress(FileNotFoundError):
+        return os.path.samestat(os.fstat(stream.fileno()), path.stat())
+    return False
+
+
 def _take(stream: BinaryIO, path: Path) -> bool:
     try:
         fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        # The last holder may have moved the folder away, and the file that we opened with it.
-        return os.path.samestat(os.fstat(stream.fileno()), path.stat())
-    except (BlockingIOError, FileNotFoundError):
+        return _is_in_place(stream, path)
+    except BlockingIOError:
         return False
     except OSError as error:
         if error.errno not in _NO_LOCKS:
@@ -41,7 +48,7 @@ def _take(stream: BinaryIO, path: Path) -> bool:
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """The system releases the lock when its process dies, however that happens."""
+    """Hold the folder. If this process dies, its lock goes at once, and its claim expires."""
     path, deadline = folder / LOCK_NAME, time.monotonic() + _LOCK_PATIENCE_S
     while True:
         with explaining_failure(folder):
@@ -51,8 +58,11 @@ def locked(folder: Path) -> Iterator[None]:
             with explaining_failure(folder):
                 is_taken = _take(stream, path)
             if is_taken:
-                yield
-                return
+                with claimed(folder):
+                    if _is_in_place(stream, path):
+                        yield
+                        return
+                continue
         if time.monotonic() > deadline:
             raise StorageError(
                 f"another process is running in {folder}; wait for it, or use another folder"
@@ -61,10 +71,10 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 def is_locked(folder: Path) -> bool:
-    """It writes nothing. Where there is no lock file, or there are no locks, nothing runs."""
+    """Return whether a process on any node holds the folder. This writes nothing."""
     with suppress(OSError), (folder / LOCK_NAME).open("rb") as stream:
         try:
             fcntl.flock(stream, fcntl.LOCK_SH | fcntl.LOCK_NB)
         except BlockingIOError:
             return True
-    return False
+    return is_claimed_elsewhere(folder)

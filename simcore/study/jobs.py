@@ -3,19 +3,22 @@
 import json
 import logging
 import shlex
-import shutil
 import sys
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from urllib.parse import unquote
 
 from simcore.errors import SimcoreError
 from simcore.machine import peak_memory_MB
 from simcore.parameters.schema import Parameters
+from simcore.runs.claims import CLAIM_PREFIX
 from simcore.runs.folder import clear, has_results, manifest_if_same
 from simcore.runs.identity import canonical
 from simcore.runs.locking import locked
 from simcore.runs.reproducing import run_command
+from simcore.storage.files import explaining_failure
 from simcore.storage.manifest import LOCK_NAME, read_manifest, write_manifest
 from simcore.study import superseded
 from simcore.study.design import Run
@@ -33,14 +36,15 @@ def model_from(text: str) -> Parameters:
 
 
 def _is_empty(folder: Path) -> bool:
-    return all(path.name in (LOCK_NAME, SIMULATED_MARKER) for path in folder.iterdir())
+    markers = (LOCK_NAME, SIMULATED_MARKER, CLAIM_PREFIX)
+    return all(path.name.startswith(markers) for path in folder.iterdir())
 
 
 def _make_room(folder: Path, results: Path, parameters: Parameters, seed: int) -> None:
     """Move another run out of the folder, and this one back into it if it was there before."""
     from simcore.runs.origin import initial_state
 
-    with locked(folder):
+    with ExitStack() as after_unlocking, locked(folder):
         if manifest_if_same(folder, parameters, seed) is not None:
             return
         kept = superseded.kept_runs(folder, results, parameters, seed)
@@ -52,7 +56,12 @@ def _make_room(folder: Path, results: Path, parameters: Parameters, seed: int) -
                 clear(folder)
             return
         if _is_empty(folder):
-            shutil.rmtree(folder)
+            # NFS cannot remove a folder while its lock file is open, but it can move it.
+            with explaining_failure(folder):
+                waste = TemporaryDirectory(
+                    prefix=".", dir=kept[0].parent, ignore_cleanup_errors=True
+                )
+                folder.rename(Path(after_unlocking.enter_context(waste), folder.name))
         else:
             superseded.set_run_aside(folder, results)
         superseded.bring_run_back(kept[0], folder)
