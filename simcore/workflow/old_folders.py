@@ -16,7 +16,7 @@ from snakemake.exceptions import WorkflowError
 
 from simcore.version import code_fingerprint
 from simcore.workflow import RULES
-from simcore.workflow.planning import open_study
+from simcore.workflow.planning import BASE_STUDY, base_study_file, open_study
 
 _FILES = {
     "workflow/rules/{}.smk": "aggregate common design figures meanfield publish "
@@ -45,7 +45,9 @@ def _is_untouched(snakefile: Path) -> bool:
 
 def _adopt(workflow: Any) -> None:
     """Called from the folder's common.smk, which is the first file that its Snakefile includes."""
-    design = open_study(workflow)
+    # The folder's own `configfile:` has read the base study, unless `--directory` hid it.
+    base = base_study_file(workflow)
+    design = open_study(workflow, None if base == BASE_STUDY else base)
     include, is_untouched = workflow.include, _is_untouched(Path(workflow.main_snakefile))
     if not is_untouched and any("{replicate}" in start.path for start in design.given_starts):
         raise WorkflowError(

@@ -9,12 +9,13 @@ goes by paths, it also holds for the rules in a folder from release 1.
 
 import gc
 import os
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from snakemake.exceptions import WorkflowError
+from snakemake.jobs import Reason
 from snakemake.logging import logger
 
 from simcore.analysis.layout import SWEEP_FIGURES
@@ -33,6 +34,8 @@ from simcore.workflow import REDO_TARGET_VARIABLE, submitted
 from simcore.workflow.scheduling import keep_one_timer
 from simcore.workflow.side_runs import kept_side_runs, side_run_at
 from simcore.workflow.standing import StoredResults
+
+BASE_STUDY = Path("config/config.yaml")
 
 
 @contextmanager
@@ -54,19 +57,59 @@ def _without_collecting() -> Iterator[None]:
         gc.enable()
 
 
+def _name_of(job: Any) -> tuple[str, ...]:
+    return (job.rule.name, *job.output)
+
+
 class _Planner:
     def __init__(self, workflow: Any, design: Design, redo: str | None) -> None:
         self._workflow, self._design, self._redo = workflow, design, redo
         self._stored = StoredResults(design, redo)
         self._build_dag = workflow._build_dag
 
-    def build_dag(self) -> None:
+    def install(self) -> None:
         workflow = self._workflow
-        # `--dag`, `--report` and their like show the whole workflow.
+        workflow._build_dag = self._build_dag_to_execute
+        workflow.summary = self._showing_the_plan(workflow.summary)
+        workflow.printdag = self._showing_the_plan(workflow.printdag)
+
+    def _showing_the_plan(self, show: Callable[..., None]) -> Callable[..., None]:
+        def show_with_plan(*arguments: Any, **options: Any) -> None:
+            self._workflow._build_dag = self._build_dag_to_show
+            show(*arguments, **options)
+
+        return show_with_plan
+
+    def _build_dag_to_execute(self) -> None:
+        workflow = self._workflow
+        # `--report`, `--rulegraph` and their like need the whole workflow, and no plan.
         if workflow.executor_plugin is None:
             self._build_dag()
             return
-        dag = workflow.dag
+        with _as_workflow_error(), _without_collecting():
+            self._plan()
+            outputs = [Path(file) for job in workflow.dag.needrun_jobs() for file in job.output]
+            self._announce(outputs)
+            if not (workflow.dryrun or workflow.touch):
+                self._prepare(outputs)
+                workflow.iocache.deactivate()  # It remembers files that have just moved.
+
+    def _build_dag_to_show(self) -> None:
+        """Build the graph of all jobs, finished ones too, and mark those that would be run."""
+        workflow = self._workflow
+        with _as_workflow_error(), _without_collecting():
+            self._plan()
+            reasons = {
+                _name_of(job): workflow.dag.reason(job) for job in workflow.dag.needrun_jobs()
+            }
+            workflow._prepare_dag(forceall=False, ignore_incomplete=True, lock_warn_only=True)
+            self._build_dag()
+        workflow.dag.reason = lambda job: reasons.get(_name_of(job), Reason())
+        workflow.dag.needrun = lambda job: _name_of(job) in reasons
+
+    def _plan(self) -> None:
+        """Build the graph of jobs without the finished simulations, and force the outdated ones."""
+        dag = self._workflow.dag
         dependencies_of, update_needrun = dag.collect_potential_dependencies, dag.update_needrun
 
         async def without_finished_work(*arguments: Any, **options: Any) -> AsyncIterator[Any]:
@@ -82,13 +125,7 @@ class _Planner:
 
         dag.collect_potential_dependencies = without_finished_work
         dag.update_needrun = with_outdated_forced
-        with _as_workflow_error(), _without_collecting():
-            self._build_dag()
-            outputs = [Path(file) for job in dag.needrun_jobs() for file in job.output]
-            self._announce(outputs)
-            if not (workflow.dryrun or workflow.touch):
-                self._prepare(outputs)
-                workflow.iocache.deactivate()  # It remembers files that have just moved.
+        self._build_dag()
 
     def _is_given(self, file: str) -> bool:
         standing, dag = self._stored.standing(Path(file)), self._workflow.dag
@@ -162,8 +199,21 @@ def _redo_target(design: Design) -> str | None:
     return target
 
 
+def base_study_file(workflow: Any) -> Path:
+    """Find the file that all others are laid over, which `--directory` leaves by the Snakefile."""
+    beside_snakefile = Path(workflow.basedir) / BASE_STUDY
+    is_left_behind = beside_snakefile.exists() and not BASE_STUDY.exists()
+    return beside_snakefile if is_left_behind else BASE_STUDY
+
+
 def open_study(workflow: Any, base: Path | None = None) -> Design:
     """The validated study, by whose results the workflow is then planned."""
+    if workflow.modifier.base_snakefile is not None:
+        raise WorkflowError(
+            "simcore's rules cannot be used as a Snakemake `module`, since they find stored runs "
+            "by their own paths and rule names. Write `from simcore.workflow import RULES` and "
+            "`include: RULES` instead, and give the study with --configfile."
+        )
     design: Design | None = getattr(workflow, "simcore_design", None)
     with _as_workflow_error("The study's configuration cannot be used: "):
         design = design or submitted.receive(workflow)
@@ -175,6 +225,6 @@ def open_study(workflow: Any, base: Path | None = None) -> Design:
                     warn_if_shortened(parameters.initial.run)
             if workflow.is_main_process:
                 keep_one_timer()
-                workflow._build_dag = _Planner(workflow, design, _redo_target(design)).build_dag
+                _Planner(workflow, design, _redo_target(design)).install()
     workflow.simcore_design = design
     return design

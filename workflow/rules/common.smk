@@ -22,7 +22,7 @@ from simcore.version import ENGINE_FOLDER, code_fingerprint, physics_version
 from simcore.workflow import shipped_files
 from simcore.workflow.compilations import compilations_of
 from simcore.workflow.forking import fork_local_scripts
-from simcore.workflow.planning import open_study
+from simcore.workflow.planning import base_study_file, open_study
 from simcore.workflow.scheduling import ORDERS_JOBS, longest_first
 from simcore.workflow.warm_parent import LIBRARIES
 
@@ -33,7 +33,7 @@ if os.path.exists(sys.executable):
     sys.executable = shlex.quote(sys.executable)
 
 # Which simulations are up to date is decided in there, by their own files and not by these rules.
-DESIGN = open_study(workflow, Path("config/config.yaml"))
+DESIGN = open_study(workflow, base_study_file(workflow))
 RUNS = {(run.condition.folder_name, run.arm, str(run.replicate)): run for run in DESIGN.runs}
 MODELS = {
     key[:2]: jobs.model_text(run.parameters) for key, run in RUNS.items() if run.replicate == 0
