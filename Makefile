@@ -1,5 +1,6 @@
 PYTHON ?= python3
-CORES ?= $(shell getconf _NPROCESSORS_ONLN)
+# It is worked out when a recipe starts, and so after .venv has been made.
+CORES ?= $(shell .venv/bin/python -c "from simcore.machine import available_cores; print(available_cores())")
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
 .PHONY: run test test-reruns test-upgrade test-slurm test-install test-lowest test-bounds fuzz mutants bench-beside lint docs
@@ -59,7 +60,7 @@ docs: .venv/.installed
 	.venv/bin/simcore parameters --format study-schema > config/schemas/study.json
 
 .venv/.installed: envs/constraints.txt pyproject.toml
-	@$(PYTHON) -c "import sys; sys.exit('simcore needs Python 3.11 or newer; name one with make PYTHON=...' if sys.version_info < (3, 11) else 0)"
+	@$(PYTHON) -c "import sys; sys.exit('simcore needs Python 3.11 to 3.15; name one with make PYTHON=...' if not (3, 11) <= sys.version_info < (3, 16) else 0)"
 	test -x .venv/bin/pip || $(PYTHON) -m venv .venv
 	.venv/bin/pip install --quiet --constraint envs/constraints.txt --editable '.[view]'
 	touch $@

@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python >=3.11,<3.14
   - jinja2 >=3.1
+  - joblib >=1.4
   - matplotlib-base >=3.9
   - numba >=0.66,<0.69
   - numpy >=2.4.5

@@ -2,10 +2,13 @@
 
 import os
 import platform
-import resource
 import sys
 from contextlib import suppress
 from pathlib import Path
+
+# Whatever simulates imports this module before any that needs POSIX.
+if sys.platform == "win32":
+    sys.exit("simcore does not run on native Windows; use it in WSL (Windows Subsystem for Linux)")
 
 THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
@@ -22,10 +25,10 @@ def use_one_thread() -> None:
 
 
 def available_cores() -> int:
-    """Those to which this process is confined, as under SLURM."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """Count the cores that `taskset`, SLURM or a container's CPU quota leave this process."""
+    from joblib import cpu_count  # Imported here, since it loads NumPy.
+
+    return int(cpu_count())
 
 
 def processor_name() -> str:
@@ -37,6 +40,8 @@ def processor_name() -> str:
 
 
 def peak_memory_MB() -> float:
+    import resource
+
     # Linux's ru_maxrss carries the parent's peak across exec; VmHWM is this program's own.
     with suppress(OSError):
         for line in Path("/proc/self/status").read_text().splitlines():

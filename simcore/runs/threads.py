@@ -13,7 +13,9 @@ def usable_threads(parameters: Parameters, threads: int) -> int:
     """They wait for each other in every step, so more of them than cores would be very slow."""
     if isinstance(threads, bool) or not isinstance(threads, int) or threads < 1:
         raise InputError(f"threads = {threads!r}: should be a whole number, 1 or more")
-    if threads > 1 and not parameters.is_brownian:
+    if threads == 1:
+        return 1
+    if not parameters.is_brownian:
         _log.warning("warning: only Brownian dynamics uses several threads; this run takes one")
         return 1
     if threads > (cores := available_cores()):
