@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from simcore.analysis.comparison import Comparison, Pair, changes, differences, keys_of
-from simcore.analysis.rates import RATE_SIGNS, Floats, ratio, transient_s
+from simcore.analysis.rates import RATE_SIGNS, Floats, is_release_resolved, ratio, transient_s
 from simcore.analysis.resampling import Estimate
 from simcore.errors import InputError
 from simcore.parameters.schema import Parameters
@@ -43,7 +43,8 @@ def _terms(steady: pd.DataFrame) -> dict[str, tuple[Floats, Floats]]:
         for name, column in _LEVELS.items()
         if column in steady
     }
-    return rates | {"efficiency": (step["stress"], -step["chem"])} | levels
+    released_kT = np.where(is_release_resolved(steady["dG_chem"]), -step["chem"], np.nan)
+    return rates | {"efficiency": (step["stress"], released_kT)} | levels
 
 
 def block_estimate(top: Floats, bottom: Floats) -> tuple[Estimate, bool]:

@@ -94,5 +94,10 @@ class Group:
                     row[:] = load_ledger(path).get(name, np.nan)
         return values
 
+    @cached_property
+    def has_efficiency(self) -> bool:
+        """Whether the chemical rate after the transient, η's denominator, is resolved from 0."""
+        return rates.is_release_resolved(self.column("dG_chem")[:, self.steady_row :])
+
     def rate_kT_per_s(self, name: str) -> Floats:
         return rates.rate_kT_per_s(name, self.column(f"dG_{name}"), self.interval_s)

@@ -56,6 +56,8 @@ def _window(
     last = math.floor((min(change.until_s, parameters.duration_s) - change.at_s) / period_s + 1e-9)
     first = max(math.ceil((steady_s - change.at_s) / period_s - 1e-9), int(last > 1))
     from_s, to_s = (change.at_s + each * period_s for each in (first, last))
+    if not parameters.is_brownian:
+        return Window(0, 0, 0, "the minimizer has no viscosity, so use dynamics.kind = brownian")
     if last <= first:
         return Window(0, 0, 0, "no whole period after the transient")
     if period_s < _FEWEST_SAMPLES_IN_A_PERIOD * interval_s * (1 - _ROUNDING):
@@ -121,9 +123,7 @@ def measure(
 
 
 def _cautions(parameters: Parameters, oscillation: Oscillation) -> Iterator[str]:
-    if not parameters.is_brownian:
-        yield "the minimizer has no viscosity, so this measures numerical friction"
-    elif oscillation.direction not in parameters.geometry.periodic or parameters.has_elastic_plates:
+    if oscillation.direction not in parameters.geometry.periodic or parameters.has_elastic_plates:
         yield "the fluid stays at rest, so this includes the network's drag through it"
 
 

@@ -7,10 +7,18 @@ import numpy as np
 import pandas as pd
 
 from simcore.analysis.group import Group
-from simcore.analysis.rates import FROM_OUTSIDE, RATE_SIGNS, Row, rate_kT_per_s, ratio
+from simcore.analysis.rates import (
+    FROM_OUTSIDE,
+    RATE_SIGNS,
+    Row,
+    is_release_resolved,
+    rate_kT_per_s,
+    ratio,
+)
 from simcore.analysis.stretches import closed_samples
 from simcore.analysis.structure import measure_snapshots
 from simcore.errors import SimcoreError, StorageError
+from simcore.parameters.rounding import simulated_amounts
 from simcore.runs.dynamics import brownian_step_s
 from simcore.runs.folder import manifest_if_same
 from simcore.runs.identity import describes
@@ -86,6 +94,14 @@ def _measure_run(run: Run, group: Group) -> tuple[Row, dict[str, Row]]:
         for name in RATE_SIGNS
     }
     steady, steady_s = changes["steady"], group.steady_s
+    efficiencies = {
+        "efficiency": float(ratio(steady["dG_stress"], -steady["dG_chem"])),
+        "efficiency_approx": float(ratio(medians["mech_dissipated"], medians["dissipated"])),
+    }
+    if not (
+        group.has_efficiency and is_release_resolved(ledger["dG_chem"].iloc[group.steady_row :])
+    ):
+        efficiencies = dict.fromkeys(efficiencies, np.nan)
     row = {
         "replicate": run.replicate,
         "seed": run.seed,
@@ -93,8 +109,7 @@ def _measure_run(run: Run, group: Group) -> tuple[Row, dict[str, Row]]:
         "sample_interval_s": group.interval_s,
         "transient_s": steady_s,
         **{f"{name}_median": median for name, median in medians.items()},
-        "efficiency": float(ratio(steady["dG_stress"], -steady["dG_chem"])),
-        "efficiency_approx": float(ratio(medians["mech_dissipated"], medians["dissipated"])),
+        **efficiencies,
         "radius_of_gyration_nm": steady["mean_radius_nm"],
         **{name: changes["whole"].get(name, np.nan) for name in FROM_OUTSIDE.values()},
         "largest_stress_kT": ledger["dG_stress"].diff().max(),
@@ -115,6 +130,7 @@ def _measure_run(run: Run, group: Group) -> tuple[Row, dict[str, Row]]:
         ),
         "brownian_step_s": brownian_step_s(group.parameters),
         **{name: int(changes["whole"].get(name, 0)) for name in BROWNIAN_COUNTS},
+        **simulated_amounts(group.parameters),
     }
     return row, changes | _changes_in_stretches(ledger, group)
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.special import stdtrit
 
 from simcore.parameters.schema import Parameters
 from simcore.study.settings import AnalysisSettings
@@ -25,6 +26,7 @@ RATE_SIGNS = {
 FROM_OUTSIDE = {"work_mean_kT_per_s": "work_kT", "supplied_mean_kT_per_s": "dG_supplied"}
 USUAL_TRANSIENT_S = 100.0
 _MOST_SAMPLES = 1_000_000
+_BLOCKS_IN_A_RUN = 10
 
 
 def transient_s(parameters: Parameters, settings: AnalysisSettings) -> float:
@@ -47,6 +49,22 @@ def first_steady_row(parameters: Parameters, settings: AnalysisSettings) -> int:
 def rate_kT_per_s(name: str, totals_kT: Floats, interval_s: float) -> Floats:
     """The forward difference of a running total, along the last axis."""
     return np.diff(totals_kT) * (RATE_SIGNS[name] / interval_s) + 0.0  # No negative zeros.
+
+
+def is_release_resolved(dG_chem_kT: ArrayLike) -> bool:
+    """Tell whether chemistry releases free energy beyond its noise, without which η means nothing.
+
+    The argument is the running total of one run, or has a row for each replicate. Each run is cut
+    into blocks of time. The release is resolved if Student's 95% interval of the blocks' rates lies
+    above 0, or if there are three or more and all are positive, as in a rate that rises steeply.
+    """
+    totals_kT = np.atleast_2d(np.asarray(dG_chem_kT, float))
+    edges = np.unique(np.linspace(0, totals_kT.shape[1] - 1, _BLOCKS_IN_A_RUN + 1).astype(int))
+    released = (-np.diff(totals_kT[:, edges]) / np.diff(edges)).ravel()
+    if (count := len(released)) < 2:
+        return False
+    half_width = stdtrit(count - 1, 0.975) * released.std(ddof=1) / math.sqrt(count)
+    return bool(released.mean() > half_width or (count >= 3 and released.min() > 0))
 
 
 def median_and_mad(values: Floats) -> tuple[float, float]:

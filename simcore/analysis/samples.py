@@ -48,7 +48,8 @@ def rate_tables(group: Group, summary: Row, draws: dict[str, Floats]) -> Parts:
         for series, sign in TAIL_SERIES.get(name, {}).items():
             test, survival = describe_tail(series, sign * group.interval_s * steady)
             yield from (("tails", pd.DataFrame([test])), ("survival", survival))
-    draws["efficiency_approx"] = ratio(pooled["mech_dissipated"], pooled["dissipated"])
+    efficiency = ratio(pooled["mech_dissipated"], pooled["dissipated"])
+    draws["efficiency_approx"] = np.where(group.has_efficiency, efficiency, np.nan)
 
 
 def step_tables(group: Group) -> Parts:

@@ -66,7 +66,7 @@ def execute(arguments: Namespace) -> None:
 
     require_steps_within_limits(parameters)
     # A stored run goes on as it began, even with settings that a new run would be refused for.
-    if arguments.overwrite or not manifest_if_same(arguments.out, parameters, arguments.seed):
+    if not manifest_if_same(arguments.out, parameters, arguments.seed):
         check_settings(parameters, _heads_without_count(arguments.set))
     with locked(arguments.out):
         try:

@@ -56,6 +56,8 @@ class Mechanics:
             if name not in known:
                 raise InputError(f"no potential {name!r} acts on beads; give {', '.join(known)}")
         self._beads, self._kT_pN_nm = len(snapshot.beads_nm), snapshot.parameters.kT_pN_nm
+        # A bead's thermal pressure is balanced by the mean tension that it puts on its filament.
+        self._has_thermal_pressure = snapshot.parameters.is_brownian and "stretching" in chosen
         self.volume_um3 = walls.volume_inside_nm3(snapshot, snapshot.parameters) / 1e9
         self._parts = [
             _Evaluated(terms, group is _INNER, *terms.law(terms.vectors_nm))
@@ -86,8 +88,14 @@ class Mechanics:
 
     @cached_property
     def stress_Pa(self) -> Floats:
-        """The network's own virial over `volume_um3`, with shape (3, 3). Tension is positive."""
+        """The network's own stress, with shape (3, 3). Tension is positive.
+
+        It is (Σ ∂U/∂r ⊗ r − N kT I) / V. The thermal pressure of the N beads exists only under
+        Brownian dynamics, and counts as a part of `stretching`.
+        """
         virial_pN_nm = np.zeros((3, 3))
+        if self._has_thermal_pressure:
+            virial_pN_nm -= self._beads * self._kT_pN_nm * np.eye(3)
         for part in self._parts:
             if part.is_inner:
                 virial_pN_nm += np.einsum("tva,tvb->ab", part.gradient_pN, part.terms.vectors_nm)

@@ -80,6 +80,12 @@ def amounts_that_round_to_none(parameters: Parameters) -> list[str]:
     ]
 
 
+def simulated_amounts(parameters: Parameters) -> dict[str, float]:
+    """Return a table's column `simulated_<key>` for each amount that rounding changes notably."""
+    rounded = (each for each in amounts(parameters) if each.is_notably_rounded)
+    return {f"simulated_{each.key}": each.simulated for each in rounded}
+
+
 def notable_roundings(parameters: Parameters) -> list[str]:
     """Return a sentence for each amount that rounding changes notably."""
     return [

@@ -126,11 +126,13 @@ def _moduli(study: StudyResults) -> list[Block]:
         Paragraph(f"In {conditions_listed(study.design, labels)}: {note}.", is_warning=True)
         for note, labels in noted
     ]
+    if not rows["periods"].any():
+        return [*warnings]
     text = (
         "Each modulus is the stress at the plate's own frequency over the strain, without the "
         "bare fluid's viscosity. It belongs to the network and its anchors in series, and is "
         "linear only if another amplitude gives the same. The work in a period comes from the "
-        "books. Under Brownian dynamics it equals π G″ γ₀² V, unless something else does work."
+        "ledger. It equals π G″ γ₀² V, unless something else does work."
     )
     plain = {"direction": "along", "frequency_Hz": "frequency (Hz)", "strain": "strain γ₀"}
     measured = _with_intervals(rows, "moduli", plain | {"periods": "periods"}, _MODULI)

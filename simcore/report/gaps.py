@@ -24,9 +24,11 @@ def gaps(study: StudyResults) -> Iterator[str]:
             "polymerization may still weigh on these results."
         )
     if short := listed(runs["condition"][after_transient < 4]):
+        yield f"Trends need four samples after the transient. There are fewer in: {short}."
+    if idle := listed(summary["condition"][summary["efficiency"].isna()]):
         yield (
-            "Trends need four samples after the transient, and η needs one. There are fewer than "
-            f"four in: {short}."
+            "η is left empty where the rate at which chemistry releases free energy is not "
+            f"resolved from 0: {idle}."
         )
     if unseen := listed(runs["condition"][is_unseen := runs["dispersion_GT"].isna()]):
         unseen = "all conditions" if is_unseen.all() else unseen

@@ -1,5 +1,7 @@
 """The opening of the report: what the study varied, what changed, and its own observables."""
 
+from collections import defaultdict
+
 import pandas as pd
 
 from simcore.analysis.dimensions import dimensions
@@ -12,7 +14,15 @@ from simcore.figures.catalogue import has_effects
 from simcore.figures.effects import shown_effects
 from simcore.figures.observables import MOST_OBSERVABLES, observables_of
 from simcore.figures.selection import Selection
-from simcore.report.blocks import interval_text, listed, pictures, table, unbroken
+from simcore.parameters.rounding import NOTABLE_ROUNDING, notable_roundings
+from simcore.report.blocks import (
+    conditions_listed,
+    interval_text,
+    listed,
+    pictures,
+    table,
+    unbroken,
+)
 from simcore.report.gaps import gaps
 from simcore.report.page import Block, Folded, Paragraph, Section, Table, cell_text
 from simcore.report.sections import estimate_table
@@ -82,10 +92,20 @@ def _every_effect(effects: pd.DataFrame) -> Table:
     return table(rows, headings | {"text": "Effect"}, "tables/effects.csv has every level.")
 
 
+def _rounded_amounts(study: StudyResults) -> list[Block]:
+    labels = defaultdict(list)
+    for condition in study.design.conditions:
+        for sentence in notable_roundings(condition.parameters):
+            labels[sentence].append(condition.label)
+    rows = [(sentence, conditions_listed(study.design, own)) for sentence, own in labels.items()]
+    caption = f"Rounding to whole molecules changes these amounts by over {NOTABLE_ROUNDING:.0%}."
+    return [Table(pd.DataFrame(rows, columns=["Amount", "Conditions"]), caption)] if rows else []
+
+
 def overview(study: StudyResults) -> Section:
     headings = {quantity: name.title for quantity, name in MAIN_QUANTITIES.items()}
     values = estimate_table(study, headings, _ESTIMATES)
-    remarks = list(map(Paragraph, gaps(study)))
+    remarks = [*_rounded_amounts(study), *map(Paragraph, gaps(study))]
     if not has_effects(study.design):
         opening = Paragraph("This study has one condition and one arm, so it compares nothing.")
         return Section("What was measured", [opening, values, *remarks])

@@ -19,6 +19,7 @@ from tests.commands import ROOT
 from tests.physics.systems import HURRIED, MOTOR, NO_FORCES, model, proteins
 
 TURNING_OVER = proteins(formin=0.01, arp23=0.05, cofilin=2) | HURRIED
+del TURNING_OVER["proteins.capping_protein.off_per_s"]
 TURNING_OVER |= {"proteins.formin.nucleation_per_uM2_s": 5}
 TURNING_OVER |= {"actin.hydrolysis_per_s": 5, "actin.pi_release_F_per_s": 5}
 TURNING_OVER |= {"actin.minus_end.off_D_per_s": 10, "actin.minus_end.on_D_per_uM_s": 0.5}

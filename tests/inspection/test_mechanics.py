@@ -208,3 +208,21 @@ def test_refusals_name_their_cause():
         Mechanics(snapshot, ["bending", "walls"])
     with pytest.raises(SimcoreError, match="refuses its parameters"):
         Mechanics(replace(snapshot, parameters=None))
+
+
+@pytest.mark.parametrize("subunits", [100, 400])
+def test_free_brownian_filaments_press_as_an_ideal_gas_whatever_their_beads(subunits):
+    keys = {"dynamics.kind": "brownian", "thermodynamics": "consistent", "duration_s": 10}
+    keys |= {"geometry.periodic": ["x", "y", "z"], "mechanics.excluded_volume_pN_nm3": 0}
+    keys |= {"actin.seed_subunits": subunits, "actin.filaments_uM": 0.05}
+    keys |= {"cycle_s": 0.01, "sample_interval_s": 0.01}
+    snapshots = []
+    simulate(model(INERT_ACTIN, NO_PROTEINS, keys), observer=lambda _, each: snapshots.append(each))
+    stress_Pa = [np.trace(Mechanics(each, "stretching").stress_Pa) / 3 for each in snapshots[50:]]
+    error_Pa = np.std(stress_Pa) / len(stress_Pa) ** 0.5
+    kT_per_volume_Pa, last = 4.1e-3, snapshots[-1]
+    assert 8 * error_Pa < len(last.beads_nm) * kT_per_volume_Pa
+    gas_Pa = len(last.filaments_nm) * kT_per_volume_Pa
+    assert np.mean(stress_Pa) == pytest.approx(-gas_Pa, abs=4 * error_Pa)
+    parts_Pa = sum(Mechanics(last, name).stress_Pa for name in INNER)
+    np.testing.assert_allclose(parts_Pa, Mechanics(last).stress_Pa, atol=1e-9)

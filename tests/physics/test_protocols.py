@@ -28,6 +28,7 @@ from tests.physics.systems import (
 KT = 4.1
 SMALL = {
     "geometry.compartment_nm": [250, 250, 150],
+    MOTOR + "heads_uM": 0,
     MOTOR + "release_s": 0,
     "actin.filaments_uM": 0.3,
 }
@@ -245,7 +246,7 @@ def test_a_load_without_its_filament_stops_the_run():
 
 
 def test_warns_of_a_modulus_from_the_minimizer_and_of_a_change_after_the_end(caplog):
-    swing = {"at_s": 5, "period_s": 1, "oscillate": {"plates.ceiling.shift_x_nm": 5}}
+    swing = {"at_s": 5, "period_s": 1, "oscillate": {"plates.ceiling.shift_z_nm": 5}}
     with caplog.at_level(logging.WARNING):
         simulate(model(SMALL, {"protocol": [swing], "duration_s": 1}))
     assert "numerical friction" in caplog.text

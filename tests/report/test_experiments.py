@@ -71,7 +71,7 @@ def test_pinned_rods_have_the_moduli_of_a_spring_and_a_dashpot_at_any_amplitude(
 def test_an_oscillation_that_cannot_be_measured_says_why():
     ramp = {"at_s": 31, "over_s": 1, "set": {"plates.ceiling.shift_x_nm": 5}}
     protocol = [swing(0, 2, 4, 1), swing(10, 5, 2, 1), swing(20, 3, 5, 1), swing(40, 3, 6, 1), ramp]
-    found = oscillations(resolve({"protocol": protocol}), steady_s=9)
+    found = oscillations(resolve({"protocol": protocol, "dynamics.kind": "brownian"}), steady_s=9)
     assert {each.period_s: window[2:] for each, (window,) in found.items()} == {
         4: (0, "no whole period after the transient"),
         2: (0, "under 4 samples in a period"),

@@ -19,7 +19,7 @@ from tests.release_1 import OldStudy
 TINY = {"geometry.compartments": [1, 1, 1], "duration_s": 1, "snapshot_interval_s": 1}
 EACH = "results/grown/runs/condition={condition}/arm={arm}/replicate={replicate}"
 ONE = EACH.format(condition="L", arm="plain", replicate=0)
-SWEEP = [{"parameter": "motors.myosin.heads_uM", "levels": {"L": 0.1, "a b": 0.2}}]
+SWEEP = [{"parameter": "motors.myosin.heads_uM", "levels": {"L": 0.25, "a b": 0.5}}]
 LATER = {"study": "later", "replicates": 2, "sweep": SWEEP, "model": {"initial.run": EACH}}
 
 

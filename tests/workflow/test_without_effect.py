@@ -116,10 +116,11 @@ def test_what_is_said_to_have_no_effect_leaves_the_ledger_as_it_is(method):
     )
     plain = resolve(model)
     values = flattened(plain.model_dump())
+    # Any key of a plate selects the general engine, which draws other random numbers.
     changed = {
         key: 0.8 * values[key]
         for key in keys_without_effect(plain)
-        if type(values.get(key)) is float
+        if type(values.get(key)) is float and not key.startswith("plates.")
     }
     assert len(changed) > 30
     first, second = (in_memory.simulate(each) for each in (plain, resolve(model, changed)))
