@@ -22,6 +22,9 @@ Columns = Callable[[str], Floats]  # a ledger's column by its name, with a row f
 MEASURES = ("storage_Pa", "loss_Pa", "work_per_period_kT", "loss_per_period_kT")
 _FEWEST_SAMPLES_IN_A_PERIOD = 4
 _ROUNDING = 1e-6
+_NO_VISCOSITY = (
+    "the minimizer has no viscosity, only numerical friction; use dynamics.kind = brownian"
+)
 
 
 class Oscillation(NamedTuple):
@@ -57,7 +60,7 @@ def _window(
     first = max(math.ceil((steady_s - change.at_s) / period_s - 1e-9), int(last > 1))
     from_s, to_s = (change.at_s + each * period_s for each in (first, last))
     if not parameters.is_brownian:
-        return Window(0, 0, 0, "the minimizer has no viscosity, so use dynamics.kind = brownian")
+        return Window(0, 0, 0, _NO_VISCOSITY)
     if last <= first:
         return Window(0, 0, 0, "no whole period after the transient")
     if period_s < _FEWEST_SAMPLES_IN_A_PERIOD * interval_s * (1 - _ROUNDING):

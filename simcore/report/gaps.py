@@ -24,7 +24,10 @@ def gaps(study: StudyResults) -> Iterator[str]:
             "polymerization may still weigh on these results."
         )
     if short := listed(runs["condition"][after_transient < 4]):
-        yield f"Trends need four samples after the transient. There are fewer in: {short}."
+        yield (
+            "Trends need four samples after the transient, and η needs several. There are fewer "
+            f"than four in: {short}."
+        )
     if idle := listed(summary["condition"][summary["efficiency"].isna()]):
         yield (
             "η is left empty where the rate at which chemistry releases free energy is not "

@@ -27,7 +27,7 @@ PROTEINS = {
     "latrunculin": {"concentration_uM": 0.5},
 }
 MODEL = {
-    "actin": {"hydrolysis_per_s": 3, "pi_release_F_per_s": 1, "destruction_per_s": 500},
+    "actin": {"hydrolysis_per_s": 3, "pi_release_F_per_s": 1},
     "duration_s": 4,
     "snapshot_interval_s": 1,
 }
@@ -40,7 +40,8 @@ UNBOOKED = {
 @pytest.fixture(scope="module")
 def six(make_study):
     axis = {"parameter": "proteins", "levels": {"none": {}, "six": PROTEINS}}
-    return make_study(MODEL, replicates=2, arms=["feedback"], sweep=[axis], figures={})
+    model = MODEL | {"actin.destruction_per_s": 500}
+    return make_study(model, replicates=2, arms=["feedback"], sweep=[axis], figures={})
 
 
 @pytest.fixture(scope="module")

@@ -150,22 +150,22 @@ def test_one_sample_of_an_empty_box_gets_a_report(make_study):
 
 
 def test_three_axes_give_facets_of_maps(make_study):
-    axes = {"chemostat.atp_uM": [8000, 10], "duration_s": [0.2, 0.4], "ratchet": [True, False]}
+    axes = {"chemostat.atp_uM": [8000, 10], "duration_s": [0.2, 0.8], "ratchet": [True, False]}
     sweep = [{"parameter": key, "levels": levels} for key, levels in axes.items()]
     long = {"concentration_uM": 1, "min_length_nm": 60, "max_length_nm": 70}
     study = make_study({"linkers.long": long}, replicates=1, arms=["plain"], sweep=sweep)
     maps = [panel for panel in simcore.draw_figure("efficiency", study).axes if panel.images]
     assert len(maps) == 4 and "no intervals\nratchet off" in maps[2].get_title()
-    label = "atp_uM-10_duration_s-0.4_ratchet-false"
+    label = "atp_uM-10_duration_s-0.8_ratchet-false"
     assert maps[2].images[0].get_array()[0, 1] == study.table("summary", label)["efficiency"].item()
     for name in CONDITION_WORDS:
         title = simcore.draw_figure(name, study, condition=label).axes[0].get_title()
-        assert "ATP 10 µM, duration 0.4 s, ratchet off" in title
+        assert "ATP 10 µM, duration 0.8 s, ratchet off" in title
     (section,) = with_levels([checks(study)], study.design)
     audit = section.blocks[1].frame
     assert audit.iloc[-1, :4].to_dict() == {
         "ATP (µM)": "10",
-        "duration (s)": "0.4",
+        "duration (s)": "0.8",
         "ratchet": "off",
         "Arm": "plain",
     }
