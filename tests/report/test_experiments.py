@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+from simcore import draw_figure
 from simcore.analysis.experiments import experiments_of
 from simcore.analysis.moduli import oscillations
 from simcore.engine.brownian.settings import drag_pN_s_per_nm
@@ -54,9 +55,9 @@ def test_pinned_rods_have_the_moduli_of_a_spring_and_a_dashpot_at_any_amplitude(
         "protocol": [swing(0, 5, 0.4, 100), swing(2, 5, 0.4, 50)],
     }
     model = INERT_ACTIN | NO_LINKS | PHANTOM | cube(edge_nm, rods) | model
-    small, large = (
-        make_study(model, **ONE_ARM, analysis={"transient_s": 0}).table("moduli").to_dict("records")
-    )
+    study = make_study(model, **ONE_ARM, analysis={"transient_s": 0})
+    small, large = study.table("moduli").to_dict("records")
+    assert draw_figure("moduli", study).axes[0].containers
     lag = 2 * math.pi / 0.4 * drag_pN_s_per_nm(27.0, viscosity_Pa_s) / (2 * stiffness)
     expected_Pa = 1e6 * 2 * stiffness * rods * 1j * lag / (1 + 1j * lag) / edge_nm
     for row in (small, large):

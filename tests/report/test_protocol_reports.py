@@ -26,8 +26,9 @@ TIMES = {"duration_s": 12, "sample_interval_s": 0.25, "geometry.compartments": [
 @pytest.fixture(scope="module")
 def everything(make_study):
     more = [{"at_s": 5, "set": {"actin.g_adp_uM": 15}}, {"at_s": 6, "set": {"actin.g_adp_uM": 5}}]
+    protocol = [*EVERYTHING["protocol"], *more]
     return make_study(
-        EVERYTHING | TIMES | {"protocol": [*EVERYTHING["protocol"], *more]},
+        EVERYTHING | TIMES | {"protocol": protocol, "dynamics.kind": "minimize"},
         replicates=2,
         arms=["feedback"],
         sweep=[{"parameter": "thermodynamics", "levels": {"P": "paper", "C": "consistent"}}],
@@ -99,7 +100,8 @@ def test_the_report_has_each_experiment_and_says_what_it_cannot_give(everything)
     assert "numerical friction" in sections[0].blocks[1].text
     assert "ATP goes to 100 µM" in sections[3].blocks[0].frame["Change"][0]
     assert balances(everything)[0].frame["Term"].str.startswith("Not itemized").any()
-    for name in ("moduli", "traction", "gliding"):
+    assert not draw_figure("moduli", everything).axes[0].containers
+    for name in ("traction", "gliding"):
         assert draw_figure(name, everything).axes[0].containers
     legend = draw_figure("network", everything, condition="P").axes[0].get_legend()
     assert {"anchors and pins", "surface motors", "loads"} <= {t.get_text() for t in legend.texts}

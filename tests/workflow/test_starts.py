@@ -110,6 +110,7 @@ def test_replicates_may_not_inherit_different_models(here):
 def test_the_workflow_starts_each_replicate_from_its_own_and_notices_a_change(here):
     study = StudyFolder(here, replicates=2, model={"initial.run": EACH, "duration_s": 1})
     study.config["model"]["snapshot_interval_s"] = 1
+    study.config["sweep"][0]["levels"] = {"L": 0.25}
     study.snakemake("L")
     earlier = [here / EACH.format(condition="L", arm="plain", replicate=each) for each in (0, 1)]
     for replicate, start in enumerate(earlier):
