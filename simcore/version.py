@@ -1,9 +1,7 @@
 """The package's version, the model's revision, and the hash that names a build."""
 
-import ast
 import hashlib
 import os
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -16,6 +14,7 @@ MODEL_REVISION = 2
 ENGINE_FOLDER = Path(__file__).parent / "engine"
 # Outside the engine, these decide what a run starts from and what its raw files hold.
 _RECORDERS = ("runs/origin.py", "runs/schedule.py")
+_CODE_SUFFIXES = (".py", ".html")
 
 
 def cache_root() -> Path:
@@ -23,44 +22,13 @@ def cache_root() -> Path:
 
 
 def code_fingerprint(*places: Path) -> str:
-    """A hash of the Python code in files and folders, without comments, docstrings or layout.
-
-    Parsing would take a quarter of a short job, so the cache keeps the result, as a folder's name.
-    """
-    paths = [file for place in places for file in sorted(place.rglob("*.py")) or [place]]
-    sources = [path.read_bytes() for path in paths]
-    exact = b"".join(hashlib.sha256(s).digest() for s in (*sources, Path(__file__).read_bytes()))
-    folder = cache_root() / "fingerprints" / hashlib.sha256(exact).hexdigest()[:32]
-    with suppress(OSError):
-        if len(kept := list(folder.glob("[0-9a-f]" * 16))) == 1:
-            return kept[0].name
-    fingerprint = _parsed_fingerprint(sources)
-    with suppress(OSError):
-        (folder / fingerprint).mkdir(parents=True, exist_ok=True)
-    return fingerprint
-
-
-def _parsed_fingerprint(sources: list[bytes]) -> str:
+    """Hash the names and the bytes of these files, and of the code in these folders."""
     digest = hashlib.sha256()
-    for source in sources:
-        pending: list[object] = [ast.parse(source)]
-        words = []
-        while pending:
-            node = pending.pop()
-            if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
-                continue
-            if isinstance(node, ast.JoinedStr):
-                continue  # Only messages are f-strings, and their trees vary with Python's version.
-            if isinstance(node, ast.AST):
-                words.append(type(node).__name__)
-                for name, child in ast.iter_fields(node):
-                    if child is not None and child != []:
-                        pending += [child, name]
-            elif isinstance(node, list):
-                pending += node
-            else:
-                words.append(ascii(node))
-        digest.update(" ".join(words).encode())
+    for place in places:
+        files = sorted(path for path in place.rglob("[!.]*") if path.suffix in _CODE_SUFFIXES)
+        for path in files or [place]:
+            digest.update(path.relative_to(place).as_posix().encode())
+            digest.update(hashlib.sha256(path.read_bytes()).digest())
     return digest.hexdigest()[:16]
 
 
