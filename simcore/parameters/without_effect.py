@@ -209,9 +209,8 @@ def _of_absent_molecules(model: Parameters) -> Iterator[Reasons]:
         yield from (*_absent_proteins(model), *_reactions_without_reactant(model))
         return
     earlier = Parameters.model_validate(stored_parameters(Path(model.initial.run)))
-    if earlier.initial.run is None:
-        never_there = {key for found in _absent_proteins(_at_highest(earlier)) for key in found}
-        yield from (found for found in _absent_proteins(model) if found.keys() <= never_there)
+    never_there = {key for found in _absent_proteins(_at_highest(earlier)) for key in found}
+    yield from (found for found in _absent_proteins(model) if found.keys() <= never_there)
 
 
 def keys_without_effect(parameters: Parameters) -> Reasons:
@@ -263,7 +262,9 @@ def settings_without_effect(
     effective: set[str] = set()
     for model in models:
         reasons, values = keys_without_effect(model), _values(model)
-        changed, inherited = model.timeline.start, _values(inherited_model(model))
+        earlier = inherited_model(model)
+        inherited = _values(earlier)
+        changed = {} if earlier and earlier.protocol == model.protocol else model.timeline.start
         effective |= values.keys() - reasons.keys()
         for key in (key for key in values if key not in effective):
             if key in changed or key in varied:

@@ -162,6 +162,7 @@ def run(folder, model, *words):
 
 def test_a_stored_run_is_extended_and_continued_with_what_it_had(tmp_path, capsys):
     model = PAPER | COUNTED | {VISCOSITY: 2, "duration_s": 1}
+    model |= {"protocol": [{"at_s": 3, "set": {"motors.myosin.heads_uM": 0.1}}]}
     assert run(tmp_path / "old", model) != 0
     assert f"{VISCOSITY} = 2.0 has no effect" in capsys.readouterr().err
     (tmp_path / "old").mkdir(exist_ok=True)
