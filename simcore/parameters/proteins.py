@@ -7,7 +7,7 @@ class Protein(Section):
     concentration_uM: NonNegative = key(0.0, "Free and bound; above 0, the protein is switched on.")
     release_s: NonNegative = key(0.0, "When it enters the box.")
     stays_on: bool = key(
-        False, "Keep its reactions at a concentration of 0; `initial.run` sets it after a washout."
+        False, "With `initial.run`, keep its reactions at a concentration of 0, as after a washout."
     )
 
 

@@ -72,7 +72,7 @@ def proteins_in_use(parameters: Parameters) -> list[str]:
         name
         for name in Proteins.model_fields
         if parameters.highest(f"proteins.{name}.concentration_uM") > 0
-        or getattr(parameters.proteins, name).stays_on
+        or (getattr(parameters.proteins, name).stays_on and parameters.initial.run is not None)
         or (named and named & _entry(name)["species"].keys())
     ]
 
