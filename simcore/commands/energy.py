@@ -16,10 +16,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
+    from simcore.parameters.loading import flattened, merged, parse_assignments
     from simcore.parameters.network_file import read_network
 
     parameters, network = model_from(arguments), read_network(arguments.network)
 
     from simcore.engine.network_energy import energies_kT
 
-    print(json.dumps(energies_kT(parameters, network), indent=1))
+    overridden = flattened(merged(parse_assignments(arguments.set)))
+    print(json.dumps(energies_kT(parameters, network, overridden), indent=1))

@@ -4,9 +4,10 @@ Its cylinders need not hold whole subunits, nor its springs sit on sites, so tha
 program's network can be evaluated as it is.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
+from pydantic import ValidationError
 
 from simcore.engine import cycle
 from simcore.engine.assembly import mechanical_world
@@ -15,9 +16,15 @@ from simcore.engine.editing.packing import Room, pin_spring, place_beads
 from simcore.engine.model.compiling import compile_model
 from simcore.engine.model.tables import Family, Model
 from simcore.engine.numbering import Tables
+from simcore.engine.records import Array
+from simcore.engine.space.grid import shortest_ways_nm
 from simcore.engine.world import Network
 from simcore.errors import InputError, SimulationError
+from simcore.parameters.geometry import Geometry
+from simcore.parameters.messages import explain
 from simcore.parameters.network_file import NetworkFile, SpringEntry
+from simcore.parameters.protocol import with_values
+from simcore.parameters.room import reach_of_contacts_nm, require_periods_beyond
 from simcore.parameters.schema import Parameters
 
 
@@ -36,13 +43,22 @@ def _with_kinds(model: Model, file: NetworkFile) -> Iterator[tuple[int, SpringEn
         yield model.kinds.index(entry.kind), entry
 
 
+def unwrapped_beads_nm(geometry: Geometry, file: NetworkFile) -> Array:
+    """Return all beads, each at the periodic image that is nearest to the bead before it."""
+    filaments_nm = [np.zeros((0, 3))]
+    for entry in file.filaments:
+        beads_nm = np.array(entry.beads_nm)
+        apart_nm = np.diff(beads_nm, axis=0)
+        beads_nm[1:] += (shortest_ways_nm(apart_nm, geometry.period_nm) - apart_nm).cumsum(axis=0)
+        filaments_nm.append(beads_nm)
+    return np.concatenate(filaments_nm)
+
+
 def _network(tables: Tables, file: NetworkFile) -> Network:
     network = place_beads(
         tables,
         bead_counts=np.array([len(each.beads_nm) for each in file.filaments], np.int64),
-        beads_nm=np.array([bead for each in file.filaments for bead in each.beads_nm]).reshape(
-            -1, 3
-        ),
+        beads_nm=unwrapped_beads_nm(tables.model.parameters.geometry, file),
         rest_nm=np.array(
             [rest for each in file.filaments for rest in (*each.rest_lengths_nm, 0.0)]
         ),
@@ -53,19 +69,40 @@ def _network(tables: Tables, file: NetworkFile) -> Network:
     return network
 
 
+def _in_box_of(file: NetworkFile, parameters: Parameters) -> Parameters:
+    box = {"geometry.compartments": (1, 1, 1), "geometry.compartment_nm": file.box_nm}
+    return with_values(parameters, box)
+
+
+def _require_sound_space(parameters: Parameters, file: NetworkFile) -> None:
+    """Refuse a shape or a period that does not fit the file's box, as a model would be refused."""
+    reaches_nm = {"excluded volume": reach_of_contacts_nm(parameters)}
+    for group in ("linkers", "motors"):
+        for index, spring in enumerate(getattr(file, group)):
+            reaches_nm[f"{group}.{index}"] = spring.rest_length_nm
+    try:
+        require_periods_beyond(Geometry(**dict(parameters.geometry)), reaches_nm)
+    except ValueError as error:
+        cause = explain(error, Geometry) if isinstance(error, ValidationError) else error
+        raise InputError(f"with the network's box_nm = {list(file.box_nm)}, {cause}") from None
+
+
 def evaluate_network(parameters: Parameters, file: NetworkFile) -> Driver:
     """The network in the file's own box, with its energy and gradient evaluated."""
-    box = parameters.geometry.model_copy(
-        update={"compartments": (1, 1, 1), "compartment_nm": file.box_nm}
-    )
-    model = compile_model(parameters.model_copy(update={"geometry": box}))
+    model = compile_model(_in_box_of(file, parameters))
     driver = Driver(model, expected_cylinders=sum(len(each.beads_nm) for each in file.filaments))
     driver.load(mechanical_world(driver.tables, _network(driver.tables, file), driver.arena))
     driver.perform(cycle.EVALUATE)
     return driver
 
 
-def energies_kT(parameters: Parameters, file: NetworkFile) -> dict[str, float]:
+def energies_kT(
+    parameters: Parameters, file: NetworkFile, overridden: Collection[str] = ()
+) -> dict[str, float]:
+    """Return each term of the energy, within the file's walls but for the `overridden` keys."""
+    walls = {name: value for name, value in file.wall_keys.items() if name not in overridden}
+    parameters = with_values(_in_box_of(file, parameters), walls)
+    _require_sound_space(parameters, file)
     driver = evaluate_network(parameters, file)
     terms_kT = driver.work.forces.energy_pN_nm / parameters.kT_pN_nm
     energies = dict(zip(driver.model.potentials, terms_kT.tolist(), strict=True))

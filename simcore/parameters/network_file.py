@@ -3,7 +3,7 @@
 import json
 from collections import Counter
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
@@ -11,6 +11,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 from simcore.errors import InputError
 from simcore.parameters.fields import Count, NonNegative, Positive, Real, Section
 from simcore.parameters.messages import explain
+from simcore.parameters.nesting import flattened
+from simcore.parameters.surfaces import Plates
 from simcore.parameters.yaml_text import read_text
 
 
@@ -46,16 +48,32 @@ class BranchEntry(SpringEntry):
     kind: str  # its first end lies on the mother
 
 
+class GeometryEntry(Section):
+    """The keys of a model's `geometry` that place its walls. Those left out are the model's."""
+
+    shape: Literal["box", "sphere", "cylinder", "capsule"] = "box"
+    periodic: tuple[Literal["x", "y", "z"], ...] = ()
+    wall_inset_nm: NonNegative = 0.0
+    diameter_nm: Positive | None = None
+
+
 class NetworkFile(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
     box_nm: tuple[Positive, Positive, Positive]
+    geometry: GeometryEntry = GeometryEntry()
+    plates: Plates = Plates()
     filaments: list[FilamentEntry]
     linkers: list[SpringEntry] = []
     motors: list[SpringEntry] = []
     branches: list[BranchEntry] = []
     time_s: float | None = None
     energies_kT: dict[str, float] | None = None
+
+    @property
+    def wall_keys(self) -> dict[str, Any]:
+        """The dotted keys of a model for which this file gives a value."""
+        return flattened(self.model_dump(include={"geometry", "plates"}, exclude_unset=True))
 
     @model_validator(mode="after")
     def _springs_end_on_cylinders(self) -> Self:

@@ -63,17 +63,8 @@ def _require_plates(parameters: "Parameters") -> None:
             )
 
 
-def _require_long_periods(parameters: "Parameters") -> None:
+def require_periods_beyond(geometry: Geometry, reaches_nm: dict[str, float]) -> None:
     """Nothing may reach two images of one thing."""
-    geometry, cutoff_nm = parameters.geometry, parameters.mechanics.excluded_volume_cutoff_nm
-    reaches_nm = {"excluded volume": cutoff_nm + 1.5 * parameters.actin.cylinder_nm}
-    changed = " ".join(parameters.timeline.start)
-    for name, kind in parameters.kinds.items():
-        if kind.copies(geometry) > 0 or f"s.{name}." in changed:
-            reaches_nm[name] = 1.1 * kind.max_length_nm
-    for name, lawn in parameters.tethers.items():
-        if isinstance(lawn, Lawn):
-            reaches_nm[name] = lawn.reach_nm
     name = max(reaches_nm, key=reaches_nm.__getitem__)
     for axis, period_nm in zip(AXES, geometry.period_nm, strict=True):
         if 0 < period_nm < 2 * reaches_nm[name]:
@@ -81,6 +72,23 @@ def _require_long_periods(parameters: "Parameters") -> None:
                 f"geometry.periodic: the period along {axis}, {period_nm:g} nm, is too short for "
                 f"the reach of {name}; it must be at least {2 * reaches_nm[name]:g} nm"
             )
+
+
+def reach_of_contacts_nm(parameters: "Parameters") -> float:
+    return parameters.mechanics.excluded_volume_cutoff_nm + 1.5 * parameters.actin.cylinder_nm
+
+
+def _require_long_periods(parameters: "Parameters") -> None:
+    geometry = parameters.geometry
+    reaches_nm = {"excluded volume": reach_of_contacts_nm(parameters)}
+    changed = " ".join(parameters.timeline.start)
+    for name, kind in parameters.kinds.items():
+        if kind.copies(geometry) > 0 or f"s.{name}." in changed:
+            reaches_nm[name] = 1.1 * kind.max_length_nm
+    for name, lawn in parameters.tethers.items():
+        if isinstance(lawn, Lawn):
+            reaches_nm[name] = lawn.reach_nm
+    require_periods_beyond(geometry, reaches_nm)
 
 
 def _inside_nm(parameters: "Parameters") -> list[float]:

@@ -7,21 +7,41 @@ import numpy as np
 from simcore.engine.continuing import continued_state
 from simcore.engine.mechanics.workspace import Workspace
 from simcore.engine.names import FEWEST_SUBUNITS
-from simcore.engine.network_energy import evaluate_network
+from simcore.engine.network_energy import evaluate_network, unwrapped_beads_nm
 from simcore.engine.records import Array
 from simcore.engine.simulation import Simulation
 from simcore.engine.space.walls import depths_nm, solution_coordinates
 from simcore.engine.start import fresh_state, seed_for_start
 from simcore.engine.state import Filaments, State, bare_filaments
 from simcore.errors import InputError, SimulationError
+from simcore.parameters.geometry import AXES, Geometry
 from simcore.parameters.limits import require_within_limits
 from simcore.parameters.network_file import FilamentEntry, read_network
 from simcore.parameters.schema import Parameters
 from simcore.runs.earlier import end_of
 
 
+def _require_whole_and_inside(geometry: Geometry, entry: FilamentEntry, name: str) -> None:
+    beads_nm = np.array(entry.beads_nm)
+    outside = depths_nm(geometry, solution_coordinates(geometry), beads_nm) < 0
+    if outside.any():
+        raise InputError(
+            f"{name}.beads_nm.{outside.argmax()} lies outside the "
+            + (geometry.shape if geometry.is_round else f"box, {geometry.box_nm} nm")
+            + "; if the network comes from a periodic box, set geometry.periodic"
+        )
+    longest_nm = np.maximum(np.divide(geometry.box_nm, 2), 2 * max(entry.rest_lengths_nm))
+    jumps = (np.abs(np.diff(beads_nm, axis=0)) > longest_nm) & np.equal(geometry.period_nm, 0)
+    if jumps.any():
+        bead, axis = np.argwhere(jumps)[0]
+        raise InputError(
+            f"{name}.beads_nm.{bead + 1} lies over half the box from the bead before it; if the "
+            f"filament is folded into a periodic box, add {AXES[axis]} to geometry.periodic"
+        )
+
+
 def _cylinder_sizes(parameters: Parameters, entry: FilamentEntry, name: str) -> np.ndarray:
-    actin, geometry = parameters.actin, parameters.geometry
+    actin = parameters.actin
     exact = np.array(entry.rest_lengths_nm) / actin.subunit_nm
     sizes: np.ndarray = np.rint(exact).astype(np.int64)
     wrong = (np.abs(exact - sizes) > 0.01) | (sizes < 1) | (sizes > actin.cylinder_subunits)
@@ -34,13 +54,7 @@ def _cylinder_sizes(parameters: Parameters, entry: FilamentEntry, name: str) -> 
         )
     if sizes.sum() < FEWEST_SUBUNITS:
         raise InputError(f"{name} has one subunit; a filament needs at least {FEWEST_SUBUNITS}")
-    beads_nm = np.array(entry.beads_nm)
-    outside = depths_nm(geometry, solution_coordinates(geometry), beads_nm) < 0
-    if outside.any():
-        raise InputError(
-            f"{name}.beads_nm.{outside.argmax()} lies outside the "
-            + (geometry.shape if geometry.is_round else f"box, {geometry.box_nm} nm")
-        )
+    _require_whole_and_inside(parameters.geometry, entry, name)
     return sizes
 
 
@@ -68,9 +82,7 @@ def filaments_from_file(parameters: Parameters, path: Path) -> Filaments:
     return bare_filaments(
         subunits=subunits,
         first_place=np.array([full - each[0] if len(each) > 1 else 0 for each in sizes], np.int64),
-        beads_nm=np.array([bead for entry in network.filaments for bead in entry.beads_nm]).reshape(
-            -1, 3
-        ),
+        beads_nm=unwrapped_beads_nm(parameters.geometry, network),
     )
 
 
@@ -91,12 +103,13 @@ def _require_separable(parameters: Parameters, state: State, path: str) -> None:
         # Axes that cross at right angles hold πK/core²; ten times that takes a common stretch.
         overlaps = energies_pN_nm > 10 * np.pi * strength_pN_nm3 / core_nm**2
         _refuse_first(given, overlaps, path, "lies along the axis of {}")
-        relaxed = Simulation(parameters, state).work
+        relaxed = Simulation(parameters, state).work  # Brownian dynamics starts as given.
     except SimulationError as error:
         raise InputError(f"{path} cannot be relaxed: {error}") from None
     gaps_nm = relaxed.forces.contacts.gap_nm[: relaxed.forces.contacts.status.count]
     touches = (gaps_nm < core_nm) & (strength_pN_nm3 > 0)
-    _refuse_first(relaxed, touches, path, "runs through {}, and relaxing does not part them")
+    why = "" if parameters.is_brownian else ", and relaxing does not part them"
+    _refuse_first(relaxed, touches, path, "runs through {}" + why)
 
 
 def initial_state(parameters: Parameters, seed: int) -> State:

@@ -116,8 +116,21 @@ def _ledger_parts(path: Path, manifest: Manifest, units: dict[str, str]) -> Iter
             width = len(build.columns)
             for first in range(0, rows, _LEDGER_ROWS_AT_ONCE):
                 values = np.fromfile(stream, "<f8", min(rows - first, _LEDGER_ROWS_AT_ONCE) * width)
-                stored = dict(zip(build.columns, values.reshape(-1, width).T, strict=True))
+                # The file of an unfinished run ends early, and perhaps within a row.
+                if not (whole := len(values) - len(values) % width):
+                    return
+                stored = dict(zip(build.columns, values[:whole].reshape(-1, width).T, strict=True))
                 yield _table(stored | filled_in(stored, parameters), units)
+
+
+def rows_so_far(folder: Path) -> tuple[pa.Table, dict[str, Any]] | None:
+    """Return the ledger of an unfinished run with its metadata, if it has any rows."""
+    manifest, path = read_manifest(folder), folder / RAW_NAME / RAW_LEDGER
+    if manifest.status == "finished" or not path.exists():
+        return None
+    metadata = describe(manifest)
+    parts = list(_ledger_parts(path, manifest, metadata["units"]))
+    return (pa.concat_tables(parts), metadata) if parts else None
 
 
 def _with_columns_of(schema: pa.Schema, batch: pa.RecordBatch) -> pa.RecordBatch:

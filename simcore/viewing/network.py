@@ -8,11 +8,40 @@ import numpy as np
 
 from simcore.engine.snapshot import Snapshot
 from simcore.errors import InputError
+from simcore.parameters.geometry import AXES
 from simcore.parameters.network_file import NetworkFile
+from simcore.parameters.surfaces import PLATES
 from simcore.storage.files import replacing
 from simcore.viewing.stored_run import StoredRun
 
 _log = logging.getLogger("simcore")
+
+
+def _walls_of(snapshot: Snapshot) -> dict[str, object]:
+    """Return the keys of a model whose walls stand where the snapshot's do."""
+    if snapshot.parameters is None:
+        return {}
+    geometry, height_nm = snapshot.parameters.geometry, snapshot.box_nm[2]
+    inset_nm, diameter_nm, shifts_nm = geometry.wall_inset_nm, None, np.zeros(2)
+    # A protocol or a force may have moved the walls from where the parameters put them.
+    if geometry.is_round:
+        diameter_nm = 2 * snapshot.round_wall_nm[0]
+    if geometry.shape == "capsule":
+        inset_nm = max(height_nm / 2 - snapshot.round_wall_nm.sum(), 0.0)
+    if len(snapshot.walls_nm) and geometry.flat_axes:
+        if geometry.flat_axes[0] != "z":
+            inset_nm = snapshot.walls_nm[0, AXES.index(geometry.flat_axes[0])]
+        if "z" in geometry.flat_axes:
+            shifts_nm = snapshot.walls_nm[:, 2] - (inset_nm, height_nm - inset_nm)
+    return {
+        "geometry": {
+            "shape": geometry.shape,
+            "periodic": geometry.periodic,
+            "wall_inset_nm": inset_nm,
+            "diameter_nm": diameter_nm,
+        },
+        "plates": {name: {"shift_z_nm": nm} for name, nm in zip(PLATES, shifts_nm, strict=True)},
+    }
 
 
 def _network_of(snapshot: Snapshot) -> NetworkFile:
@@ -41,7 +70,7 @@ def _network_of(snapshot: Snapshot) -> NetworkFile:
         for n, beads_nm in enumerate(snapshot.filaments_nm)
     ]
     whole = {"box_nm": snapshot.box_nm.tolist(), "time_s": snapshot.time_s, "filaments": filaments}
-    return NetworkFile.model_validate(whole | springs)
+    return NetworkFile.model_validate(whole | _walls_of(snapshot) | springs)
 
 
 def snapshot_at(run: StoredRun, time_s: float | None) -> Snapshot:
@@ -60,5 +89,5 @@ def write_network(snapshot: Snapshot, folder: Path) -> list[Path]:
         kinds = ", ".join(np.unique(snapshot.tether_kind))
         _log.warning("network.json has no place for tethers, and leaves out %s", kinds)
     with replacing(path := folder / "network.json") as stream:
-        stream.write(_network_of(snapshot).model_dump_json(exclude_none=True).encode())
+        stream.write(_network_of(snapshot).model_dump_json(exclude_unset=True).encode())
     return [path]
