@@ -60,7 +60,7 @@ def too_many_events(tables: Tables, world: World) -> str:
 def require_plates_in_grid(tables: Tables, world: World) -> None:
     """Stop a run whose filaments have followed an elastic plate to where no molecules are."""
     parameters, walls = tables.model.parameters, tables.vessel.walls
-    if not walls["yields"].any():
+    if not (walls["yields"].any() and parameters.mechanics.wall_pN_nm > 0):
         return
     top_nm, heights_nm = parameters.geometry.box_nm[2], bead_positions_nm(world.network)[:, 2]
     for name, plate_beyond_nm, beads_beyond_nm in (

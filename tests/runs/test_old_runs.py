@@ -159,7 +159,8 @@ def test_without_its_final_state_an_old_run_is_not_rewritten(capsys):
     assert go_on(FINISHED, 24) == 1
     assert "--overwrite" in capsys.readouterr().err
     assert simcore.load_ledger(FINISHED).equals(old)
-    assert go_on(FINISHED, 24, "--overwrite") == 0
+    # Its motors rounded to no minifilament, which a new run may not ask for.
+    assert go_on(FINISHED, 24, "--overwrite", "--set", "motors.myosin.heads_uM=0") == 0
 
 
 def test_a_lost_final_state_is_mended_by_the_command_that_is_named(capsys):

@@ -81,8 +81,9 @@ def test_bound_protein_cannot_be_taken_from_an_earlier_run(grown, changes, messa
 
 def test_a_protein_can_be_added_to_a_run_of_format_1():
     old = ROOT / "tests/data/format-1/run"
+    hurried = {"proteins.cofilin": HURRIED["proteins.cofilin"]}
     ledger = simulate(
-        model({"initial.run": str(old), "duration_s": 10}, proteins(cofilin=2), HURRIED)
+        model({"initial.run": str(old), "duration_s": 10}, proteins(cofilin=2), hurried)
     )
     assert (
         ledger.n_filaments[0] == load_ledger(old).n_filaments.iloc[-1] < ledger.n_filaments.iloc[-1]
