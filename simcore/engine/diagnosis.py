@@ -11,6 +11,9 @@ from simcore.engine.world import World
 from simcore.errors import SimulationError
 from simcore.parameters.limits import most_stored_kT
 
+# Assumed. It lets a plate on the grid's face tremble, and equals the default wall_inset_nm.
+_MOST_BEYOND_GRID_NM = 25.0
+
 
 def _time_s(world: World) -> float:
     return float(world.books.totals.cycle * world.constants.cycle_s)
@@ -67,9 +70,7 @@ def require_plates_in_grid(tables: Tables, world: World) -> None:
         ("floor", -walls["at_nm"][LOW + 2], -heights_nm),
         ("ceiling", walls["at_nm"][HIGH + 2] - top_nm, heights_nm - top_nm),
     ):
-        # Beads press about this far into any wall.
-        beyond_nm = min(plate_beyond_nm, beads_beyond_nm.max(initial=0.0))
-        if beyond_nm > parameters.mechanics.wall_decay_nm:
+        if min(plate_beyond_nm, beads_beyond_nm.max(initial=0.0)) > _MOST_BEYOND_GRID_NM:
             raise SimulationError(
                 f"by t = {_time_s(world):g} s the network has pushed the {name} "
                 f"{plate_beyond_nm:.0f} nm out of the grid of compartments, where there is no "
