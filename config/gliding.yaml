@@ -36,7 +36,5 @@ model:
   motors: null
   surface_motors.lawn:
     height_nm: 25
-    # Both assumed. With the minifilament's values, a step would store more than its ATP is worth.
-    head_stiffness_pN_per_nm: 0.5
-    stall_force_pN: 15
+    head_stiffness_pN_per_nm: 0.5  # assumed; softer than a minifilament's
   loads.load: {end: plus_end, at_s: 2}

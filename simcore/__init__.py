@@ -15,9 +15,9 @@ if TYPE_CHECKING:
     from simcore.errors import SimcoreError
     from simcore.inspection.changes import displacements_nm, dissipation_map_kT_per_s
     from simcore.inspection.mechanics import Mechanics
+    from simcore.method.loading import load_parameters
     from simcore.paper.figures import draw_figure
     from simcore.paper.meanfield.solution import solve_mean_field
-    from simcore.parameters.loading import load_parameters
     from simcore.parameters.schema import Parameters
     from simcore.runs.checked import simulate
     from simcore.storage.snapshots import load_snapshots
@@ -52,7 +52,7 @@ _HOMES = {
     "dissipation_map_kT_per_s": "inspection.changes",
     "draw_figure": "paper.figures",
     "load_ledger": "storage.tables",
-    "load_parameters": "parameters.loading",
+    "load_parameters": "method.loading",
     "load_snapshots": "storage.snapshots",
     "load_study": "analysis.results",
     "simulate": "runs.checked",

@@ -1,5 +1,7 @@
 """The errors that the command line shows as a message instead of a traceback."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 
@@ -25,3 +27,12 @@ def require_known_format(path: Path, found: object, newest: int) -> None:
             f"{path} has format version {found}, and this simcore reads up to {newest}; "
             "upgrade simcore"
         )
+
+
+@contextmanager
+def errors_of(opening: str) -> Iterator[None]:
+    """Turn an error into one of the input, whose message opens with the place that caused it."""
+    try:
+        yield
+    except SimcoreError as error:
+        raise InputError(f"{opening}{error}") from None

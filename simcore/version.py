@@ -10,7 +10,7 @@ from platformdirs import user_cache_path
 VERSION = "1.1.0"
 # Raised by hand when a model that could be written before gives another distribution of results.
 # simcore/runs/revisions.py says which models each revision touches.
-MODEL_REVISION = 2
+MODEL_REVISION = 3
 ENGINE_FOLDER = Path(__file__).parent / "engine"
 # Outside the engine, these decide what a run starts from and what its raw files hold.
 _RECORDERS = ("runs/origin.py", "runs/schedule.py")

@@ -17,6 +17,7 @@ from simcore.parameters.loading import flattened
 from simcore.storage.checkpoints import checkpoint_paths, newest_usable, read_checkpoint
 from simcore.storage.manifest import read_manifest
 from simcore.study.design import expand, read_design
+from simcore.study.progress import study_progress
 from tests.commands import ROOT, SIMCORE, StudyFolder, call, manifest
 
 BUILD = "5aa7f9efcc5a5159"
@@ -64,10 +65,16 @@ def assert_begins_with(ledger, rows):
     )
 
 
+def dotted(keys):
+    """Also the keys within each entry of a protocol."""
+    entries = {str(number): each for number, each in enumerate(keys.get("protocol", []))}
+    return flattened(keys | {"protocol": entries})
+
+
 def assert_keeps(parameters, written):
     """Every key that was stored is still there, with its value."""
-    now = flattened(parameters.model_dump(mode="json"))
-    assert {key: now.get(key, "missing") for key in flattened(written)} == flattened(written)
+    now = dotted(parameters.model_dump(mode="json"))
+    assert {key: now.get(key, "missing") for key in dotted(written)} == dotted(written)
 
 
 @pytest.mark.parametrize("run", FINISHED)
@@ -144,9 +151,9 @@ def test_a_study_file_and_its_design_give_the_stored_conditions_and_seeds(stored
 @pytest.mark.parametrize("name", ["surfaces", "proteins"])
 def test_a_model_file_still_gives_the_values_that_it_names(stored, name):
     path = stored / f"{name}.yaml"
-    now = flattened(simcore.load_parameters(path).model_dump(mode="json"))
-    then = flattened(manifest(stored / name)["parameters"])
-    named = [key for key in flattened(yaml.safe_load(path.read_text())) if key in then]
+    now = dotted(simcore.load_parameters(path).model_dump(mode="json"))
+    then = dotted(manifest(stored / name)["parameters"])
+    named = [key for key in dotted(yaml.safe_load(path.read_text())) if key in then]
     assert len(named) > 5
     assert [now[key] for key in named] == [then[key] for key in named]
 
@@ -164,7 +171,8 @@ def test_a_study_opens_with_all_its_tables_and_ledgers(stored, place):
         assert_begins_with(study.ledger(condition, "feedback"), written)
 
 
-def test_the_archives_configuration_gives_its_runs(stored):
+def test_the_archives_configuration_gives_its_runs(stored, monkeypatch):
+    monkeypatch.chdir(stored)
     with zipfile.ZipFile(stored / "methods.zip") as archive:
         design = expand(yaml.safe_load(archive.read("methods/config/config.yaml")))
     for run in design.runs:
@@ -187,6 +195,34 @@ def test_the_interrupted_study_resumes_and_keeps_its_rows(tmp_path):
     assert_begins_with(ledger, pd.DataFrame(raw, columns=list(before["columns"])))
     # The protocol's ramp, which was under way, has gone on to its end.
     assert ledger.floor_z_nm.iloc[-1] == pytest.approx(60)
+
+
+def test_a_run_with_earlier_defaults_is_outdated_until_its_study_names_them(stored, monkeypatch):
+    monkeypatch.chdir(stored)
+    config = yaml.safe_load((stored / "unnamed.yaml").read_text())
+
+    def standing(keys, **options):
+        design = expand(config | {"model": config["model"] | keys}, **options)
+        (progress,) = study_progress(design, design.results)
+        return progress.run.parameters.thermodynamics, progress.state, progress.missed_revisions
+
+    assert standing({}) == ("paper", "finished", (3,))
+    assert standing({"thermodynamics": "paper"}) == ("paper", "finished", ())
+    assert standing({}, redo="base") == ("consistent", "waiting", ())
+
+
+@pytest.mark.upgrade
+def test_an_outdated_run_stays_and_is_marked_until_it_is_redone(tmp_path):
+    study, folder = StoredStudy(tmp_path, "unnamed"), tmp_path / study_run("unnamed")
+    assert "simulate" not in study.planned()
+    study.snakemake()
+    assert "Some runs are outdated" in (study.results / "report.html").read_text()
+    assert "outdated: 1 run(s)" in call(*SIMCORE, "status", "unnamed", cwd=tmp_path)
+    said = call(*SIMCORE, "redo", "base", "--cores", 2, *study.flags(), cwd=tmp_path)
+    assert "Using thermodynamics = consistent" in said
+    assert manifest(folder)["parameters"]["thermodynamics"] == "consistent"
+    assert "outdated" not in call(*SIMCORE, "status", "unnamed", cwd=tmp_path)
+    assert len(list((study.results / "superseded").rglob("run.json"))) == 1
 
 
 @pytest.mark.upgrade

@@ -12,6 +12,7 @@ LAYERS = [
     *(
         "parameters",
         "engine",
+        "method",
         "inspection",
         "storage",
         "runs",

@@ -16,6 +16,11 @@ __definitions__:
 
     def load_or_pass_on(path, load=snakemake.settings.types.load_configfile):
         try:
+            from pathlib import Path
+
+            from simcore.parameters.yaml_text import read_mapping
+
+            read_mapping(Path(path))  # Snakemake sets no limit on aliases, and would hang.
             return load(path)
         except Exception:
             return {"unread_configfile": str(path)}

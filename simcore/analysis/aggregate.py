@@ -25,6 +25,7 @@ from simcore.analysis.resampling import Estimate
 from simcore.analysis.swept import SweptColumns
 from simcore.analysis.table_files import writing_table
 from simcore.analysis.workers import in_order
+from simcore.parameters.rounding import simulated_amounts
 from simcore.study.design import Design, Run
 
 # Kept until the end: a later condition may bring further observables, and effects need them all.
@@ -60,6 +61,7 @@ def _group_tables(group: Group, observed: Observed, draws: dict[str, Floats]) ->
     yield from samples.step_tables(group)
     summary |= {name: draws[name][0] for name in _SUMMARIZED}
     summary |= {name: draws.get(name, [0.0])[0] for name in FROM_OUTSIDE}
+    summary |= simulated_amounts(group.parameters)
     yield "summary", pd.DataFrame([summary | observed.summary])
     yield "runs", runs.join(pd.DataFrame(observed.by_run), on="replicate")
     yield "observables", observed.series

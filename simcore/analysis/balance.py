@@ -18,7 +18,7 @@ TERMS = {
     "loops_disagree": "Releasing Pi from G-actin and from F-actin close different loops",
     "filament_mixing": "The mixing term of F-actin, which (de)polymerization never returns",
     "actin_states": "Change in the standard free energy stored in actin's six states",
-    "solution_and_binding": "Change in concentrations, and in bound links and anchors",
+    "solution_and_binding": "Change in concentrations and mixing, and in bound links and anchors",
     "declared": "Standard free energy stored in declared species and new ends, or lost in loops",
 }
 GAPS = ("atp_values_differ", "ends_disagree", "loops_disagree", "filament_mixing")

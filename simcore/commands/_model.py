@@ -19,6 +19,7 @@ def add_set_flag(parser: ArgumentParser) -> None:
 
 
 def model_from(arguments: Namespace) -> "Parameters":
-    from simcore.parameters.loading import load_parameters, parse_assignments
+    from simcore.method.loading import load_parameters
+    from simcore.parameters.loading import parse_assignments
 
     return load_parameters(arguments.model, parse_assignments(arguments.set))

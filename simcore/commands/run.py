@@ -4,12 +4,17 @@ With no file and no --set this is the paper's MM condition. The same command res
 interrupted run, and a larger duration_s extends a finished one.
 """
 
+import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from simcore.commands._model import add_set_flag, model_from
 from simcore.errors import InputError
 from simcore.storage.manifest import CHECKPOINT_INTERVAL_S, LEDGER_NAME
+
+if TYPE_CHECKING:
+    from simcore.parameters.schema import Parameters
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -46,8 +51,28 @@ def _heads_without_count(assignments: list[str]) -> list[str]:
     return [key for key in given if key.replace(".heads_uM", ".minifilaments") not in given]
 
 
+def _model_to_run(arguments: Namespace) -> "Parameters":
+    """A stored run from before unnamed keys followed the model goes on with the values it has."""
+    from simcore.method.loading import keys_that_fix_the_method
+    from simcore.parameters.loading import parse_assignments, read_model_file
+    from simcore.runs import revisions
+
+    if arguments.out.exists() and not arguments.overwrite:
+        layers = read_model_file(arguments.model), parse_assignments(arguments.set)
+        earlier = revisions.with_earlier_defaults(*layers)
+        if earlier and revisions.was_made_with_earlier_defaults(arguments.out, earlier):
+            if keys_that_fix_the_method(earlier, *layers):
+                print(
+                    "warning: this run is outdated, and keeps the method that it began with. "
+                    "--overwrite makes it anew, with the method that suits the model",
+                    file=sys.stderr,
+                )
+            return earlier
+    return model_from(arguments)
+
+
 def execute(arguments: Namespace) -> None:
-    parameters = model_from(arguments)
+    parameters = _model_to_run(arguments)
     if arguments.threads < 1:
         raise InputError(f"--threads {arguments.threads}: should be 1 or more")
     if not arguments.checkpoint_interval_s >= 0:

@@ -13,7 +13,7 @@ from simcore.engine.records import Array, Record
 from simcore.engine.space.lawns import plate_origin_nm
 from simcore.engine.space.walls import depths_nm
 from simcore.engine.state import LINK, Filaments, State, ranges
-from simcore.errors import SimulationError
+from simcore.errors import InputError, SimulationError
 from simcore.parameters.schema import Parameters
 from simcore.parameters.surfaces import PLATES, Load, Pin
 
@@ -77,6 +77,11 @@ def _pinned_subunits(
         bead * full - filaments.first_place[filament], 1, filaments.subunits[filament] - 2
     )
     wanted = set(zip(filament[is_wanted].tolist(), subunit[is_wanted].tolist(), strict=True))
+    if not wanted and not pin.repeats:
+        raise InputError(
+            f"pins.{name} has no effect, since at t = {pin.at_s:g} s no bead that it may take lies "
+            f"within {pin.within_nm:g} nm of the wall; raise within_nm or at_s, or set repeats"
+        )
     # A growing end would otherwise be pinned anew at each subunit.
     own = state.links[state.links["kind"] == model.kinds.index(name)]
     near = own["subunit"][:, :1] + np.arange(2 - full, full - 1)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from simcore.engine.dynamics.stepping import SHARE_OF_GAP
+from simcore.engine.model.consistent import junctions
 from simcore.engine.model.mechanisms import Mechanism, mechanism_of, side_of
 from simcore.engine.model.tables import Family, LinkKind, Model
 from simcore.engine.names import ACTIN_REACTIONS
@@ -92,6 +93,9 @@ def model_constants(model: Model) -> Record:
         wraps=np.array(geometry.period_nm) > 0,
         # How many of the smallest compartment the solution would fill.
         solution_in_smallest=geometry.filled_compartments / cut_grid(geometry).least_share,
+        log_molecules_per_uM=math.log(
+            geometry.molecules_per_uM_in_compartment * geometry.filled_compartments
+        ),
         region_grid=region_grid,
         region_nm=geometry.box_nm / region_grid,
         potentials=len(model.potentials),
@@ -99,10 +103,16 @@ def model_constants(model: Model) -> Record:
         cylinder_subunits=actin.cylinder_subunits,
         cylinder_nm=actin.cylinder_nm,
         sites=actin.sites_per_cylinder,
-        first_site=actin.site_subunits.start,
-        site_spacing=actin.site_subunits.step,
+        first_site=actin.site_pattern.first,
+        site_spacing=actin.site_pattern.spacing,
+        sites_in_repeat=actin.site_pattern.sites,
+        site_repeat=actin.site_pattern.repeat,
+        step_subunits=actin.step_subunits[0],
+        last_step_subunits=actin.step_subunits[-1],  # from one repeat to the next
         first_branch_end=len(model.ends) - branch_kinds,
         birth_clearance_nm=_BIRTH_CLEARANCE * mechanics.wall_decay_nm,
+        cut_bend_nm=junctions.cut_bend_nm(parameters),
+        cut_gap_spread_nm=junctions.cut_gap_spread_nm(parameters),
         ratchet_max_force_pN=actin.ratchet_max_force_pN,
         longest_motor_nm=max((kind.constants["max_length_nm"] for kind in motors), default=0.0),
         stretching_pN=mechanics.stretching_pN_per_nm * actin.cylinder_nm,

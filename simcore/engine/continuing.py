@@ -6,15 +6,13 @@ from typing import Any
 import numpy as np
 
 from simcore.engine.attaching import pins_and_loads
-from simcore.engine.feedback import set_rates, unloaded_off_rate
 from simcore.engine.model.compiling import compile_model, declared_chemistry
 from simcore.engine.model.links import free_name
 from simcore.engine.model.tables import Family, Model
 from simcore.engine.names import EXCLUDED_VOLUME, NONE
 from simcore.engine.numbering import number_tables
 from simcore.engine.phases import first_cycle_from, model_at
-from simcore.engine.records import SPRING, Array, Records, records
-from simcore.engine.reversible.links import fix_spring
+from simcore.engine.records import Array, Records
 from simcore.engine.space.cutting import uniform_places
 from simcore.engine.space.walls import (
     coordinates_in,
@@ -24,36 +22,17 @@ from simcore.engine.space.walls import (
     wall_coordinates,
 )
 from simcore.engine.start import fresh_state, seed_for_start
-from simcore.engine.state import KEPT_LINK_FIELDS, LINK, State, in_terms_of, with_present_links
+from simcore.engine.state import LINK, State, in_terms_of, with_present_links
 from simcore.errors import InputError
 from simcore.parameters.schema import Parameters
 
 _MOST_DECAY_LENGTHS_BEYOND = 2.0
 
 
-def with_rates_of(model: Model, links: Records) -> Records:
-    """The links with the new model's rates and stiffness, at each one's last tension."""
-    tables, springs = number_tables(model), records(SPRING, len(links))
-    for name in KEPT_LINK_FIELDS:
-        springs[name] = links[name]
-    for spring in springs:
-        kind = tables.kinds[spring.kind]
-        spring.unloaded_off_per_s = unloaded_off_rate(kind, spring.heads)
-        felt_pN = max(0.0, spring.tension_pN) if model.parameters.feedback else 0.0
-        if model.parameters.is_consistent:
-            fix_spring(kind, spring)
-        else:
-            set_rates(tables.constants, kind, spring, felt_pN, (0.0, 0.0))
-    links = links.copy()
-    for name in KEPT_LINK_FIELDS:
-        links[name] = springs[name]
-    return links
-
-
 def _require_same_structure(parameters: Parameters, earlier: Parameters) -> None:
     fixed = {
         "geometry": ("compartments", "compartment_nm", "shape", "periodic"),
-        "actin": ("subunit_nm", "cylinder_subunits", "sites_per_cylinder"),
+        "actin": ("subunit_nm", "cylinder_subunits"),
     }
     # These only describe t = 0, so a new value would be ignored without a word.
     fixed["actin"] += ("g_atp_uM", "g_adp_pi_uM", "g_adp_uM", "filaments_uM", "seed_subunits")
@@ -65,6 +44,12 @@ def _require_same_structure(parameters: Parameters, earlier: Parameters) -> None
                     f"{section}.{name} = {now} differs from {then} in initial.run, whose box and "
                     "actin carry over; leave that key as it was"
                 )
+    if not {*earlier.actin.site_subunits} <= {*parameters.actin.site_subunits}:
+        raise InputError(
+            f"actin.sites_per_cylinder = {parameters.actin.sites_per_cylinder} lacks some of the "
+            f"{earlier.actin.sites_per_cylinder} sites of initial.run, whose links carry over; "
+            "leave that key as it was"
+        )
     for name in ("diameter_nm", "wall_inset_nm") if earlier.geometry.is_round else ():
         now, then = (getattr(each.geometry.solution, name) for each in (parameters, earlier))
         if now != then:
@@ -137,8 +122,6 @@ def _on_their_feet(model: Model, before: Model, links: Records) -> Records:
         if link["foot"] != NONE:
             old_kind = then.kinds[before.kinds.index(model.kinds[link["kind"]])]
             link["foot"] += now.kinds[link["kind"]].first_foot - old_kind.first_foot
-            if model.parameters.is_consistent and not before.parameters.is_consistent:
-                link["point_nm"] = now.vessel.feet[link["foot"]].head_nm
     return links
 
 

@@ -20,7 +20,7 @@ from simcore.engine.dynamics.interface import (
     note_wall_forces,
     shift_walls,
 )
-from simcore.engine.feedback import respond_to_forces, take_new_constants
+from simcore.engine.feedback import remember_spans, respond_to_forces, take_new_constants
 from simcore.engine.gyration import unwrapped_radius_nm
 from simcore.engine.mechanics.energy import evaluate_all_terms, total_energy
 from simcore.engine.mechanics.neighbours import update_neighbours
@@ -59,6 +59,7 @@ def _store_energy(world: World, work: Workspace) -> float:
     """Returns its rise since it was last stored, in kT."""
     totals, before_pN_nm = world.books.totals, world.books.totals.stored_pN_nm
     totals.stored_pN_nm = total_energy(world.kinds, world.network, work, world.books.stored_pN_nm)
+    remember_spans(world)
     return float((totals.stored_pN_nm - before_pN_nm) / world.constants.kT_pN_nm)
 
 

@@ -14,7 +14,7 @@ from simcore.engine.force_laws import (
     slip_factor,
     stall_factor,
 )
-from simcore.engine.mechanics.springs import spring_energy, spring_span
+from simcore.engine.mechanics.springs import cylinders_of, link_term, spring_energy, spring_span
 from simcore.engine.mechanics.workspace import Couplings, net_gradient_pN
 from simcore.engine.records import Record
 from simcore.engine.sites import tangent
@@ -88,6 +88,25 @@ def note_load(kind: Record, spring: Record, length_nm: float, gradient_pN: Vecto
     if kind.is_tether:
         spring.load_pN = spring.tension_pN = norm(gradient_pN)
         set_vector(spring.pull_pN, scale(-1.0, gradient_pN))
+
+
+@inlined
+def remember_tether_span(spring: Record, gradient_pN: Vector) -> None:
+    if spring.stiffness_pN_per_nm > 0:
+        set_vector(spring.span_nm, scale(-1.0 / spring.stiffness_pN_per_nm, gradient_pN))
+
+
+@kernel
+def remember_spans(world: World) -> None:
+    """In a periodic box, note each link's span, by which it keeps its image."""
+    network, wraps = world.network, world.constants.wraps
+    for index in range(network.census.springs if wraps[0] or wraps[1] or wraps[2] else 0):
+        spring = network.springs[index]
+        if not world.kinds[spring.kind].is_tether:
+            set_vector(spring.span_nm, spring_span(network, spring)[1])
+        else:
+            gradient_pN = link_term(network.link_kinds, spring, cylinders_of(network, spring))[2]
+            remember_tether_span(spring, gradient_pN)
 
 
 @by_type

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from simcore.engine.audit.balances import thermal_energy_kT
 from simcore.engine.editing.packing import bead_positions_nm, bound_springs, count_end_states
 from simcore.engine.gyration import radius_of_gyration_nm
 from simcore.engine.model.compiling import compile_model
@@ -60,6 +61,7 @@ class _Tallies(NamedTuple):
     nucleotides: Array
     end_states: Array
     bound: Array
+    thermal_kT: Any  # of the stiff degrees of freedom, now and at t = 0
     others: Any  # the time, the radius of gyration, the number of filaments, and the surfaces'
 
 
@@ -115,7 +117,8 @@ def _columns(model: Model) -> dict[str, str]:
     units |= {"events_unbooked": "count"} if model.unbooked else {}
     for name in model.accounts:
         units |= {f"dG_rxn_{name}": "kT", f"events_{name}": "count"}
-    return units | {f"energy_{name}_kT": "kT" for name in model.potentials}
+    units |= {f"energy_{name}_kT": "kT" for name in model.potentials}
+    return units | ({"energy_thermal_kT": "kT"} if model.parameters.is_brownian else {})
 
 
 def column_units(described: Parameters | Model) -> dict[str, str]:
@@ -127,7 +130,8 @@ def _energies(model: Model, tallies: _Tallies) -> Iterator[_Reading]:
     totals = dict(zip(TOTALS.names or (), tallies.totals, strict=True))
     chem_kT, stress_kT, heat_kT = (
         tallies.dG_kT.sum(0),
-        totals["stress_kT"],
+        # The thermal energy of a new bead or link is part of its ΔG⁰, and is no stress.
+        totals["stress_kT"] - (tallies.thermal_kT[0] - tallies.thermal_kT[1]),
         totals["mech_dissipated_kT"],
     )
     mech_kT, work_kT = stress_kT + heat_kT, totals["work_kT"]
@@ -138,9 +142,10 @@ def _energies(model: Model, tallies: _Tallies) -> Iterator[_Reading]:
     )
     yield "{}", ("minimizations",), (totals["cycle"] + totals["early_minimizations"],)
     yield "{}", _COPIED, (totals[name] for name in _COPIED.values())
-    yield "dG_rxn_{}", model.accounts, model.in_account @ tallies.dG_kT
-    yield "events_{}", model.accounts, model.in_account @ tallies.events
+    yield "dG_rxn_{}", model.accounts, model.by_account(tallies.dG_kT)
+    yield "events_{}", model.accounts, model.by_account(tallies.events)
     yield "energy_{}_kT", model.potentials, tallies.stored_pN_nm / model.parameters.kT_pN_nm
+    yield "{}", ("energy_thermal_kT",), (-tallies.thermal_kT[0],)
     if model.parameters.is_consistent:
         yield "{}", ("atp_used",), (model.atp_of_an_event @ tallies.events,)
         fixed_kT = model.fixed_kT_of_an_event @ tallies.events - totals["repriced_kT"]
@@ -207,6 +212,7 @@ def _tallies(simulation: Simulation) -> _Tallies:
         nucleotides=network.census["nucleotides"].tolist(),
         end_states=count_end_states(network, ends) if ends > len(BARE_ENDS) else (),
         bound=np.bincount(bound_springs(network)["kind"], minlength=len(model.kinds)).tolist(),
+        thermal_kT=(thermal_energy_kT(world), simulation.opening_thermal_kT),
         others=(simulation.time_s, radius_nm, network.census["filaments"], *surfaces),
     )
 

@@ -9,6 +9,9 @@ PLUS, MINUS = range(2)
 NO_SUBUNIT = 255
 NONE = -1
 FILAMENT_WIDTH_NM = 7.0  # assumed
+# Two new ends at one point, and in one line, would repel without bound and grow into each other.
+# A cut therefore leaves them about a filament's width apart, by a gentle bend over this length.
+CUT_BEND_NM = 200.0
 FEWEST_SUBUNITS = 2  # of a filament that no branch holds
 
 G_ACTIN = tuple(f"G{state}" for state in STATES)

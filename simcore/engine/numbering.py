@@ -40,6 +40,8 @@ from simcore.engine.world import ANCHOR_BIT, BRANCH_BIT, LINKER_BIT, MOTOR_BIT, 
 
 _SITE_BITS = {Family.LINKERS: LINKER_BIT, Family.MOTORS: MOTOR_BIT, Family.BRANCHES: BRANCH_BIT}
 _SITE_BITS |= {Family.ANCHORS: ANCHOR_BIT, Family.LOADS: ANCHOR_BIT}
+# The mean of the paper's rule, that two sites of one filament lie over two cylinders apart.
+_SAME_FILAMENT_SUBUNITS = 25
 _KINDS_ROWS = {
     Mechanism.BIND: "binding",
     Mechanism.BRANCH: "binding",
@@ -74,9 +76,6 @@ def _rate_per_s(model: Model, reaction: Reaction, mechanism: Mechanism, molecule
     geometry = model.parameters.geometry
     whole_theta = geometry.molecules_per_uM_in_compartment
     theta = whole_theta * cut_grid(geometry).least_share
-    if mechanism == Mechanism.SEVER and model.parameters.is_consistent:
-        # Only one subunit of a cylinder can then be cut.
-        return float(model.parameters.actin.cylinder_subunits * reaction.rate / theta**molecules)
     if mechanism not in (Mechanism.SOLUTION, Mechanism.NUCLEATE):
         return float(reaction.rate / theta**molecules)
     if molecules == 0:
@@ -101,7 +100,13 @@ def _number_reaction(model: Model, reaction: Reaction, row: Record) -> None:
     row.growth = len(after.subunits) - len(before.subunits)
     kind = before.kind or after.kind
     row.kind = NONE if kind is None else model.kinds.index(kind)
-    for name in ("standard_kT", "feels_ratchet", "books_mixing", "near_wall_nm"):
+    for name in (
+        "standard_kT",
+        "feels_ratchet",
+        "books_mixing",
+        "near_wall_nm",
+        "cutting_credit_kT",
+    ):
         row[name] = getattr(reaction, name)
     row.mechanism = row.alternative = NONE
     if not reaction.is_part:
@@ -120,6 +125,8 @@ def _kinds(model: Model, reactions: Records) -> Records:
         kind.is_tether = described.is_tether
         kind.is_free_motor = kind.is_motor and not kind.is_tether
         kind.held_sites = 1 if kind.is_branch or kind.is_tether else 2
+        kind.fewest_subunits_apart = _SAME_FILAMENT_SUBUNITS * model.parameters.actin.scaled_sites
+        kind.thermal_kT = (4 if kind.is_branch else 3 if kind.is_tether else 1) / 2
         kind.site_bit, kind.potential = _SITE_BITS[family], model.potentials.index(family.value)
     # Backwards, so that a kind keeps the first of its rows for walking.
     for row in np.flatnonzero(np.isin(reactions["mechanism"], list(_KINDS_ROWS)))[::-1]:
@@ -171,7 +178,7 @@ def _turnover(model: Model) -> Turnover:
 
 def _rules(model: Model, kinds: Records) -> Turnover | DetailedBalance | None:
     if model.parameters.is_consistent:
-        return detailed_balance(model.parameters, kinds)
+        return detailed_balance(model, kinds)
     return _turnover(model) if needs_general_cycle(model) else None
 
 

@@ -69,6 +69,7 @@ KIND = layout(
     is_free_motor="?",  # a motor that is no tether
     held_sites="i8",
     same_filament="?",
+    fewest_subunits_apart="i8",  # for that, with scaled sites; otherwise cylinders are counted
     has_force_laws="?",
     site_bit="u1",  # of Network.occupancy
     potential="i8",
@@ -77,12 +78,14 @@ KIND = layout(
     unbinding="i8",
     walking="i8",
     site_stride="i8",
+    cylinder_share="f8",  # of those that have a cross-linker's sites
     min_length_nm="f8",
     max_length_nm="f8",
     binding_per_s="f8",  # for one free molecule and one free pair of sites
     stiffness_pN_per_nm="f8",  # for a motor, of one bound head
     off_per_s="f8",  # likewise
     slip_length_nm="f8",
+    thermal_kT="f8",  # kT/2 for each degree of freedom that a link holds
     # A motor.
     direction="i8",  # +1 toward the plus end
     min_heads="i8",
@@ -110,6 +113,9 @@ KIND = layout(
     lattice_nm=("f8", 2),
     # Under consistent thermodynamics.
     rest_nm="f8",
+    reach_nm="f8",  # of a tether's head; `max_length_nm` adds its spring's thermal stretch
+    widening="f8",  # of the Gaussian from which that stretch is drawn
+    bound_share="f8",  # of a motor's heads, which sets its stiffness
     most_binding_weight="f8",  # by which `binding_per_s` exceeds the rate at the rest length
     spreads=("f8", 4),  # a branch's thermal ones: of its offset in nm, and of ψ, θ and χ
     log_room="f8",  # its partition function, over that of Gaussians with those spreads
@@ -138,6 +144,7 @@ REACTION = layout(
     feels_ratchet="?",
     books_mixing="?",
     near_wall_nm="f8",
+    cutting_credit_kT="f8",
 )
 
 PROPOSAL = layout(
@@ -195,6 +202,7 @@ SPRING = layout(
     walk_per_s=("f8", 2),
     altered="?",  # it has bound, stepped, stiffened or changed places since it was evaluated
     id="i8",
+    span_nm=("f8", 3),  # from its first leg to its other end, when last seen in a periodic box
     # A tether.
     foot="i8",  # or NONE
     point_nm=("f8", 3),  # of its far end, from its plate; for a load, where it was attached

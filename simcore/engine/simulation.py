@@ -6,7 +6,14 @@ from dataclasses import replace
 from simcore.engine import cycle
 from simcore.engine.assembly import assemble, disassemble
 from simcore.engine.attaching import next_attaching_cycle, with_pins_and_loads
-from simcore.engine.audit.balances import balances, check_chemistry
+from simcore.engine.audit.balances import (
+    ARRANGEMENT,
+    SOLUTION,
+    THERMAL,
+    balances,
+    check_chemistry,
+    unexplained_chem_kT,
+)
 from simcore.engine.audit.findings import Finding, require_all_to_hold
 from simcore.engine.audit.mechanics import check_mechanics, evaluation_of
 from simcore.engine.audit.structure import check_structure
@@ -31,6 +38,9 @@ from simcore.engine.state import AUDIT_CYCLES as AUDIT_CYCLES
 from simcore.engine.state import State, in_terms_of, with_present_links
 from simcore.parameters.protocol import with_values
 from simcore.parameters.schema import Parameters
+
+# Straight seeds take up their thermal energy for this long before the ledger opens.
+_WARMING_S = 0.05
 
 
 class Simulation(Driver):
@@ -75,6 +85,10 @@ class Simulation(Driver):
             attached_at_s=self._attached_at_s,
             released=self._released,
         )
+
+    @property
+    def opening_thermal_kT(self) -> float:
+        return self._opening[THERMAL]
 
     def take_model(self, model: Model) -> None:
         """What a protocol adds does not wait for a release that an earlier run has made."""
@@ -170,8 +184,11 @@ class Simulation(Driver):
         else:
             self.perform(cycle.BOOK_STRESS)
             # Brownian motion would carry given filaments away from where they were put.
-            if initial.network is None or not self.parameters.is_brownian:
+            if not self.parameters.is_brownian:
                 self.perform(cycle.MOVE)
+            elif initial.network is None:
+                for _ in range(max(1, self.parameters.cycles(_WARMING_S))):
+                    self.perform(cycle.MOVE)
             take_mean(self.tables.vessel.walls)
         totals = record(TOTALS)
         for name in kept:
@@ -199,6 +216,9 @@ class Simulation(Driver):
     def _take_over_books(self, state: State) -> None:
         """Open now any balance that an older build did not keep, and audit."""
         self._opening = balances(self.model, self.world) | state.opening
+        if self.parameters.is_consistent and ARRANGEMENT not in state.opening:
+            # Before model revision 3, a motor's ΔG⁰ of binding followed the concentration of ATP.
+            self._opening[SOLUTION] -= unexplained_chem_kT(self.model, self.world, self._opening)
         if state.stored_pN_nm:
             self.audit()
             return

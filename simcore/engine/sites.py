@@ -11,6 +11,7 @@ from simcore.engine.world import COVER_SHIFT, LINK_BITS, Network
 # Cylinders of one filament neither repel nor bind each other unless they are farther apart than
 # this. Spare slots keep cylinders of different filaments much farther apart.
 ADJACENT_SLOTS = 2
+_GOLDEN_RATIO = (math.sqrt(5) - 1) / 2  # Its multiples spread most evenly between 0 and 1.
 
 
 @inlined
@@ -20,9 +21,15 @@ def point_on(network: Network, slot: int, fraction: float) -> Vector:
 
 
 @inlined
+def along(network: Network, slot: int) -> Vector:
+    """The vector of a cylinder, toward the plus end."""
+    return subtract(column(network.position_nm, slot + 1), column(network.position_nm, slot))
+
+
+@inlined
 def tangent(network: Network, slot: int) -> Vector:
     """The unit vector along a cylinder, toward the plus end."""
-    along_nm = subtract(column(network.position_nm, slot + 1), column(network.position_nm, slot))
+    along_nm = along(network, slot)
     return scale(1.0 / math.sqrt(dot(along_nm, along_nm)), along_nm)
 
 
@@ -70,28 +77,41 @@ def subunit_position(constants: Record, network: Network, address: int) -> Vecto
 
 
 @inlined
+def site_place(constants: Record, site: int) -> int:
+    """Return the subunit of a cylinder, counted from its minus side, that carries a site."""
+    if site < constants.sites_in_repeat:
+        return int(constants.first_site + site * constants.site_spacing)
+    repeats, site = divmod(site, constants.sites_in_repeat)
+    start = repeats * constants.site_repeat + constants.first_site
+    return int(start + site * constants.site_spacing)
+
+
+@inlined
 def site_address(constants: Record, slot: int, site: int) -> int:
-    first = slot * constants.cylinder_subunits + constants.first_site
-    return int(first + site * constants.site_spacing)
+    return int(slot * constants.cylinder_subunits + site_place(constants, site))
 
 
 @inlined
 def carries_site(constants: Record, address: int) -> bool:
     site, between = divmod(
-        address % constants.cylinder_subunits - constants.first_site, constants.site_spacing
+        address % constants.site_repeat - constants.first_site, constants.site_spacing
     )
-    return bool(between == 0 and 0 <= site < constants.sites)
+    return bool(between == 0 and 0 <= site < constants.sites_in_repeat)
 
 
 @inlined
 def next_site(constants: Record, address: int, direction: int) -> int:
-    """The address of the nearest site toward the plus (+1) or the minus end (−1)."""
-    slot, place = divmod(address, constants.cylinder_subunits)
-    if place == constants.first_site + (constants.sites - 1) * constants.site_spacing * (
-        direction > 0
-    ):
-        return site_address(constants, slot + direction, (constants.sites - 1) * (direction < 0))
-    return int(address + direction * constants.site_spacing)
+    """The site that a motor's step reaches toward the plus (+1) or the minus end (−1)."""
+    span = (constants.sites_in_repeat - 1) * constants.site_spacing
+    if address % constants.site_repeat == constants.first_site + span * (direction > 0):
+        return int(address + direction * constants.last_step_subunits)
+    return int(address + direction * constants.step_subunits)
+
+
+@inlined
+def has_linker_sites(network: Network, kind: Record, slot: int) -> bool:
+    """Whether a cylinder is among the share that a cross-linker can bind, by its bead's id."""
+    return bool(network.bead_id[slot] * _GOLDEN_RATIO % 1.0 < kind.cylinder_share)
 
 
 @inlined
@@ -113,10 +133,15 @@ def holds_link(network: Network, address: int) -> bool:
 
 
 @inlined
-def may_join(network: Network, kind: Record, slot: int, other_slot: int) -> bool:
-    if network.owner[slot] != network.owner[other_slot]:
+def may_join(
+    network: Network, kind: Record, slots: tuple[int, int], sites: tuple[int, int]
+) -> bool:
+    """Whether a link may hold two sites, which lie on those two cylinders."""
+    if network.owner[slots[0]] != network.owner[slots[1]]:
         return True
-    return bool(kind.same_filament and abs(slot - other_slot) > ADJACENT_SLOTS)
+    if kind.fewest_subunits_apart > 0:
+        return bool(kind.same_filament and abs(sites[0] - sites[1]) >= kind.fewest_subunits_apart)
+    return bool(kind.same_filament and abs(slots[0] - slots[1]) > ADJACENT_SLOTS)
 
 
 @inlined

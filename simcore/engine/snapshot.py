@@ -157,7 +157,8 @@ def _tethers(
     )
     legs_nm = _points_nm(state.filaments.beads_nm, bead, fraction)
     point_nm, stiffness = origins_nm[plate] + links["point_nm"], links["stiffness_pN_per_nm"]
-    way_nm = shortest_ways_nm(point_nm - legs_nm, model.parameters.geometry.period_nm)
+    change_nm = point_nm - legs_nm - links["span_nm"]
+    way_nm = links["span_nm"] + shortest_ways_nm(change_nm, model.parameters.geometry.period_nm)
     load_pN = force_pN[:, None] * links["direction"]
     return {
         "tether_kind": np.array(state.legend.kinds)[links["kind"]],

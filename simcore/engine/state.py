@@ -20,7 +20,7 @@ KEPT_LINK_FIELDS = (
     "unloaded_off_per_s",
     "off_per_s",
     "walk_per_s",
-    *("id", "load_pN", "foot", "point_nm", "direction", "pull_pN"),
+    *("id", "load_pN", "foot", "point_nm", "direction", "pull_pN", "span_nm"),
 )
 # Each leg is a position among the filaments, and a subunit counted from that one's minus end.
 LINK = layout(
@@ -158,11 +158,12 @@ def with_present_links(state: State) -> State:
     if state.links.dtype == LINK:
         return state
     links, first_id = np.zeros(len(state.links), LINK), state.filaments.next_part_id
+    new_ids = 0 if "id" in state.links.dtype.names else len(links)
     links["id"], links["foot"] = first_id + np.arange(len(links)), NONE
     links["load_pN"] = np.maximum(state.links["tension_pN"], 0.0)
     for name in state.links.dtype.names:
         links[name] = state.links[name]
-    filaments = replace(state.filaments, next_part_id=first_id + len(links))
+    filaments = replace(state.filaments, next_part_id=first_id + new_ids)
     return replace(state, links=links, filaments=filaments)
 
 

@@ -7,7 +7,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from simcore.engine.names import ACTIN_REACTIONS
 from simcore.parameters.links import MotorHeads
+from simcore.parameters.rates import PAPER_ATP_UM
 from simcore.parameters.schema import Parameters
+from simcore.parameters.sites import PAPER_CYLINDER_SUBUNITS, PAPER_SITES
 
 MICROMOLAR_PER_MOLAR = 1e6
 
@@ -50,20 +52,44 @@ def exchange_per_s(parameters: Parameters) -> float:
     )
 
 
-def head_unbinding_per_s(parameters: Parameters, motor: MotorHeads) -> float:
-    """One myosin head's unbinding at the chemostat's ATP."""
-    atp_binding_per_s = motor.head_atp_binding_per_uM_s * parameters.chemostat.atp_uM
+def _head_unbinding_per_s(motor: MotorHeads, atp_uM: float) -> float:
+    atp_binding_per_s = motor.head_atp_binding_per_uM_s * atp_uM
     return motor.head_slip_per_s + rate_in_series(motor.head_adp_release_per_s, atp_binding_per_s)
 
 
+def head_unbinding_per_s(parameters: Parameters, motor: MotorHeads) -> float:
+    """One myosin head's unbinding at the chemostat's ATP."""
+    return _head_unbinding_per_s(motor, parameters.chemostat.atp_uM)
+
+
+def motor_unbinding_per_s(parameters: Parameters, motor: MotorHeads) -> float:
+    """Return the unloaded unbinding rate of a motor with the fewest heads, which is the highest."""
+    off_per_s, heads = head_unbinding_per_s(parameters, motor), motor.min_heads
+    if not motor.force_laws:
+        return off_per_s
+    exponent = heads * math.log1p(motor.head_binding_per_s / off_per_s)
+    return heads * motor.head_binding_per_s * math.exp(-exponent) / -math.expm1(-exponent)
+
+
+def bound_share(motor: MotorHeads) -> float:
+    """Return the share of a motor's heads that are bound without load, at the paper's ample ATP."""
+    if not motor.force_laws:
+        return 1.0
+    off_per_s = _head_unbinding_per_s(motor, PAPER_ATP_UM)
+    return motor.head_binding_per_s / (motor.head_binding_per_s + off_per_s)
+
+
 def head_steps_per_walk(parameters: Parameters, motor: MotorHeads) -> float:
-    """The mean distance between sites over a head's step."""
-    actin = parameters.actin
-    return actin.cylinder_nm / actin.sites_per_cylinder / motor.head_step_nm
+    """A leg's mean step over a head's step."""
+    return parameters.actin.mean_step_nm / motor.head_step_nm
 
 
 def walk_per_s(parameters: Parameters, motor: MotorHeads) -> float:
-    """Steps of one unloaded leg."""
+    """Steps of one unloaded leg. With scaled sites, a given rate keeps its speed in the paper."""
+    actin = parameters.actin
+    if motor.walk_per_s is not None and actin.scaled_sites:
+        paper_step_nm = actin.subunit_nm * PAPER_CYLINDER_SUBUNITS / PAPER_SITES
+        return motor.walk_per_s * paper_step_nm / actin.mean_step_nm
     if motor.walk_per_s is not None:
         return motor.walk_per_s
     return head_unbinding_per_s(parameters, motor) / head_steps_per_walk(parameters, motor)

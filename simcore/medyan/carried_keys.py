@@ -31,6 +31,8 @@ _BUILT_IN = (
     "kT_pN_nm",
     "dynamics.kind",
     "thermodynamics",
+    "actin.scaled_sites",
+    "actin.motor_step_subunits",
     "actin.ratchet_max_force_pN",
     "motors.*.recruitment_per_pN",
     "motors.*.catch_floor",

@@ -24,10 +24,12 @@ from simcore.medyan.proteins import ProteinImport
 from simcore.medyan.quantities import CARRIED_KEY_MARK
 from simcore.medyan.system_file import SystemFile
 from simcore.medyan.timed import TimedImport
+from simcore.method.choosing import METHOD_KEYS
 from simcore.parameters.links import Linker, Motor
 from simcore.parameters.loading import DECLARED_GROUPS, merged, resolve
 from simcore.parameters.messages import explain
 from simcore.parameters.network_file import NetworkFile
+from simcore.parameters.protocol import value_of
 from simcore.parameters.schema import Parameters
 from simcore.parameters.yaml_text import read_text
 
@@ -43,8 +45,12 @@ def _carried_keys(path: Path) -> dict[str, Any]:
     pattern = rf"^\s*{re.escape(CARRIED_KEY_MARK)}([\w.]+) = (.+)$"
     found = re.findall(pattern, "\n".join(read_text(path).splitlines()), re.MULTILINE)
     for key, value in found:
-        if not re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?|true|false|null", value.strip()):
-            raise InputError(f"{path}: the comment on {key} should give a number, not {value!r}")
+        if not re.fullmatch(
+            r'-?(0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?|true|false|null|"\w+"', value.strip()
+        ):
+            raise InputError(
+                f"{path}: the comment on {key} should give a number or a quoted word, not {value!r}"
+            )
     return {key: json.loads(value) for key, value in found}
 
 
@@ -130,8 +136,9 @@ _ModelDumper.add_representer(list, _represent_list)
 
 
 def model_text(parameters: Parameters, network_name: str | None = None) -> str:
-    """A model file with the keys that differ from the defaults, and those that a new kind needs."""
-    keys = differences_from_defaults(parameters)
+    """A model file with its method, the keys that differ, and those that a new kind needs."""
+    keys = {key: value_of(parameters, key) for key in METHOD_KEYS}
+    keys |= differences_from_defaults(parameters)
     for name, kind in parameters.kinds.items():
         if name not in Parameters().kinds:
             if isinstance(kind, Linker):

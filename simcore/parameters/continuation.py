@@ -3,14 +3,13 @@
 They describe the rest of that run on a clock that starts again at 0.
 """
 
-import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from simcore.manifest_file import reading_manifest
 from simcore.parameters.nesting import flattened, merged
-from simcore.parameters.protocol import Timeline
+from simcore.parameters.protocol import Timeline, moves_walls
 from simcore.parameters.schema import Parameters
 
 _SAME_TIME_S = 1e-9
@@ -24,18 +23,13 @@ def _time_left_s(time_s: float, end_s: float) -> float:
 def _remaining_protocol(parameters: Parameters, end_s: float) -> Iterator[dict[str, Any]]:
     """Yield the changes that are still to come, and the rest of those that are under way."""
     for change in parameters.protocol:
-        keys, begins_s = change.model_dump(mode="json"), max(change.at_s, end_s)
+        keys = change.model_dump(mode="json") | {"at_s": _time_left_s(change.at_s, end_s)}
         if change.at_s + _SAME_TIME_S < end_s:
-            if change.period_s is not None:
-                # A sine starts at 0, so it keeps its phase by waiting for its next zero.
-                half_periods = math.ceil(2 * (end_s - change.at_s) / change.period_s - 1e-6)
-                begins_s = change.at_s + half_periods * change.period_s / 2
-                sign = (-1) ** half_periods
-                keys["oscillate"] = {name: sign * size for name, size in change.oscillate.items()}
-            if change.until_s <= begins_s + _SAME_TIME_S:
+            if change.until_s <= end_s + _SAME_TIME_S:
                 continue
-            keys["over_s"] = change.over_s and _time_left_s(change.until_s, begins_s)
-        yield keys | {"at_s": _time_left_s(begins_s, end_s)}
+            keys["over_s"] = change.over_s and _time_left_s(change.until_s, end_s)
+            keys["phase_deg"] = round(360 * change.turns_at(end_s), 9) % 360
+        yield keys
 
 
 def _values_left_by_protocol(parameters: Parameters, end_s: float) -> dict[str, Any]:
@@ -78,3 +72,14 @@ def parameters_at_end_of(run: Path) -> dict[str, Any]:
         parameters = Parameters.model_validate(stored)
     protocol = list(_remaining_protocol(parameters, end_s))
     return merged(inherited, _values_left_by_protocol(parameters, end_s), {"protocol": protocol})
+
+
+def parameters_inherited_by_format_2(run: Path) -> dict[str, Any]:
+    """Return what a continued run inherited before model revision 3, by which it is recognized."""
+    with reading_manifest(run) as content:
+        stored, end_s = dict(content["parameters"]), content["reached_s"]
+        parameters = Parameters.model_validate(stored)
+    values = parameters.timeline.values_at(end_s)
+    of_round_wall = [name for name in values if parameters.geometry.is_round and moves_walls(name)]
+    sizes = {name: values.pop(name) for name in of_round_wall}
+    return merged(stored, values, {"protocol": [{"at_s": 0, "set": sizes}] if sizes else []})

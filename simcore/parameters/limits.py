@@ -46,7 +46,7 @@ def _numbers(name: str, value: Any) -> Iterator[tuple[str, float]]:
         yield name, value
 
 
-def _require_computable(parameters: Parameters) -> None:
+def require_computable(parameters: Parameters) -> None:
     for name, value in _numbers("", parameters.model_dump(exclude={"limits", "protocol"})):
         least, most = next(span for endings, span in _RANGES.items() if name.endswith(endings))
         most = min(most, _MOST_LOAD_PN) if name.startswith("loads.") else most
@@ -157,7 +157,7 @@ def _require_at_most(parameters: Parameters, limit: str, by_cause: dict[str, flo
 
 def require_within_limits(parameters: Parameters, given: tuple[int, int] = (0, 0)) -> None:
     """`given` counts the filaments and the subunits of a network file."""
-    _require_computable(parameters)
+    require_computable(parameters)
     for _, values in parameters.timeline.extremes():
         require_within_limits(with_values(parameters, values | {"protocol": ()}), given)
     _require_walls_to_arrive(parameters)

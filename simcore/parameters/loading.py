@@ -1,7 +1,7 @@
 """From a file and overrides to validated parameters."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -56,13 +56,18 @@ def _drop_null_declarations(keys: dict[str, Any]) -> list[tuple[str, str]]:
     return dropped
 
 
-def resolve(*layers: Mapping[str, Any]) -> Parameters:
-    """Validate the defaults, or the parameters of `initial.run`, under these layers."""
+def resolve(
+    *layers: Mapping[str, Any], inherit: Callable[[Path], dict[str, Any]] = parameters_at_end_of
+) -> Parameters:
+    """Validate the defaults, or the parameters of `initial.run`, under these layers.
+
+    The method stays the paper's unless a layer names another; `simcore.method` chooses one.
+    """
     given = merged(*layers)
     base = Parameters().model_dump()
     initial = given.get("initial")
     if isinstance(initial, dict) and isinstance(initial.get("run"), str):
-        base = merged(base, parameters_at_end_of(Path(initial["run"])), {"initial.network": None})
+        base = merged(base, inherit(Path(initial["run"])), {"initial.network": None})
     for group in AMOUNT_KEYS.keys() & given.keys():
         given[group] = _with_kinds_checked(group, given[group], base[group])
     for name in base:
@@ -90,22 +95,16 @@ def resolve(*layers: Mapping[str, Any]) -> Parameters:
     return parameters
 
 
-def load_parameters(
-    path: str | PathLike[str] | None = None, overrides: Mapping[str, Any] | None = None
-) -> Parameters:
-    """The defaults, under an optional model file, under optional overrides.
-
-    Keys may be nested or dotted: `{"actin.g_atp_uM": 5}`. A relative path under `initial`
-    in the file is taken from the file's folder.
-    """
-    from_file: dict[str, Any] = {}
-    if path is not None:
-        from_file = merged(read_mapping(Path(path)))
-        if isinstance(initial := from_file.get("initial"), dict):
-            for name, source in initial.items():
-                if isinstance(source, str):
-                    initial[name] = str(Path(path).parent / source)
-    return resolve(from_file, overrides or {})
+def read_model_file(path: str | PathLike[str] | None) -> dict[str, Any]:
+    """Return a model file's keys. A relative path under `initial` starts at the file's folder."""
+    if path is None:
+        return {}
+    keys = merged(read_mapping(Path(path)))
+    if isinstance(initial := keys.get("initial"), dict):
+        for name, source in initial.items():
+            if isinstance(source, str):
+                initial[name] = str(Path(path).parent / source)
+    return keys
 
 
 def parse_assignments(assignments: list[str]) -> dict[str, Any]:

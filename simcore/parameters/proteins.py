@@ -42,6 +42,7 @@ class Arp23(DiffusingProtein):
     )
     branching_kT: Real = key(-10.0, "ΔG⁰ of that, at 1 µM (assumed).")
     debranching_per_s: NonNegative = key(0.003, "An unloaded branch lets go (assumed).")
+    debranching_uses_atp: bool = key(False, "The two ATP of Arp2/3 pay for its letting go.")
     slip_length_nm: NonNegative = key(1.0, "Length in the slip law of debranching (assumed).")
     angle_deg: Positive = key(77.0, "Angle between mother and daughter.", lt=180)
     bending_pN_nm: NonNegative = key(76.0, "Stiffness of that angle, for each square radian.")
@@ -54,6 +55,9 @@ class Cofilin(DiffusingProtein):
     on_per_uM_s: Positive = key(0.0085, "It binds an F^D subunit.")
     off_per_s: Positive = key(0.005, "It leaves the subunit.")
     severing_per_s: NonNegative = key(0.012, "The filament breaks beside one bound cofilin.")
+    severing_kT: Real | None = key(
+        None, "ΔG⁰ of a cut that leaves cofilin on the new minus end; null for a bare end."
+    )
     minus_end_off_per_s: NonNegative = key(
         1.0, "A subunit that holds it leaves a minus end (assumed)."
     )

@@ -41,6 +41,7 @@ class Change(Section):
     )
     oscillate: dict[str, Real] = key({}, "The amplitude of a sine that is added to each key.")
     period_s: Positive | None = key(None, "Of that sine.")
+    phase_deg: Real = key(0.0, "The phase of that sine at at_s.")
 
     @field_validator("set", "oscillate", mode="before")
     @classmethod
@@ -63,11 +64,17 @@ class Change(Section):
             raise ValueError("give either `set` or `oscillate`, with at least one key")
         if bool(self.oscillate) != (self.period_s is not None):
             raise ValueError("`oscillate` and period_s go together")
+        if self.phase_deg and not self.oscillate:
+            raise ValueError("phase_deg needs `oscillate`")
         return self
 
     @property
     def until_s(self) -> float:
         return math.inf if self.oscillate and self.over_s == 0 else self.at_s + self.over_s
+
+    def turns_at(self, time_s: float) -> float:
+        """Return the phase of its sine at a time, in periods."""
+        return (time_s - self.at_s) / (self.period_s or math.inf) + self.phase_deg / 360
 
     def is_under_way(self, time_s: float) -> bool:
         return self.at_s + _SAME_TIME_S < time_s <= self.until_s + _SAME_TIME_S
@@ -180,7 +187,7 @@ class Timeline:
         values = self._without_sines(time_s)
         for change in self._sines:
             if change.period_s is not None and change.is_under_way(time_s):
-                turns = round((time_s - change.at_s) / change.period_s % 1, 12) % 1
+                turns = round(change.turns_at(time_s) % 1, 12) % 1
                 for name, amplitude in change.oscillate.items():
                     values[name] += amplitude * math.sin(2 * math.pi * turns)
         return self._rounded(values)

@@ -45,7 +45,8 @@ DECLARATIONS: dict[str, type[BaseModel]] = {
 _PAGE_HEAD = """# Parameters
 
 `make docs` writes this page and the schemas in `config/schemas/` from the code.
-`simcore parameters` prints the same keys.
+`simcore parameters` prints the same keys. The defaults are the paper's; those of the method
+[follow the model](method.md) where you leave them unnamed.
 
 ## How files are read
 
@@ -78,6 +79,7 @@ does. What a JSON schema cannot express is checked only when simcore reads the f
 
 - Relations between values: multiples of `cycle_s`, a minimum below its maximum, a reaction and its
   reverse, room for seeds, rising lists, distinct labels, a key on two axes, the `limits`.
+- Whether the method suits the model, and whether each setting has an effect.
 - Anything in another file: a table, a network, or the kinds of `initial.run`.
 - Whether a new kind is complete, when dotted keys or a sweep give parts of it.
 - Whether declared chemistry makes sense: its equations, rates and units, the keys that fit a

@@ -34,6 +34,7 @@ from simcore.parameters.protocol import (
 )
 from simcore.parameters.rates import PAPER_ATP_UM, require_reversible, saturated_rate
 from simcore.parameters.room import require_room, require_walls_in_solution
+from simcore.parameters.sites import PAPER_CYLINDER_SUBUNITS, PAPER_SITES, SitePattern, site_pattern
 from simcore.parameters.surfaces import Anchor, Load, Pin, Plates, SurfaceMotor
 
 TETHER_GROUPS = ("anchors", "surface_motors", "pins", "loads")
@@ -91,6 +92,12 @@ class Actin(Section):
     subunit_nm: Positive = key(2.7, "Length that one subunit adds.")
     cylinder_subunits: Whole = key(10, "Subunits in a full cylinder.", ge=2)
     sites_per_cylinder: PositiveCount = key(4, "Binding sites on a full cylinder.")
+    scaled_sites: bool = key(
+        False, "Scale the sites' pattern and binding rates, so that a µm binds as in the paper."
+    )
+    motor_step_subunits: PositiveCount | None = key(
+        None, "The length of a motor's step; null for the distance to the next site."
+    )
     diffusion_nm2_per_s: NonNegative = key(2e7, "Diffusion coefficient of G-actin.")
     plus_end: FilamentEnd = FilamentEnd(
         on_T_per_uM_s=11.6,
@@ -125,19 +132,61 @@ class Actin(Section):
         return self.subunit_nm * self.cylinder_subunits
 
     @property
-    def site_subunits(self) -> range:
+    def site_pattern(self) -> SitePattern:
+        return site_pattern(self.cylinder_subunits, self.sites_per_cylinder, self.scaled_sites)
+
+    @property
+    def site_subunits(self) -> tuple[int, ...]:
         """Which subunits of a cylinder, counted from 0 at its minus side, carry a site."""
-        spacing = max(1, self.cylinder_subunits // self.sites_per_cylinder)
-        first = spacing // 2 + 1
-        return range(first, first + spacing * self.sites_per_cylinder, spacing)
+        return self.site_pattern.places(self.cylinder_subunits)
+
+    @property
+    def step_subunits(self) -> tuple[int, ...]:
+        """The lengths of a motor's steps through one repeat of the sites' pattern."""
+        if self.motor_step_subunits is not None:
+            return (self.motor_step_subunits,)
+        pattern = self.site_pattern
+        return (*[pattern.spacing] * (pattern.sites - 1), pattern.gap)
+
+    @property
+    def mean_step_nm(self) -> float:
+        if self.motor_step_subunits is not None:
+            return self.motor_step_subunits * self.subunit_nm
+        return self.cylinder_nm / self.sites_per_cylinder
+
+    @property
+    def site_weight(self) -> float:
+        """The factor on each site's binding rate that makes a µm bind motors as in the paper."""
+        if not self.scaled_sites:
+            return 1.0
+        paper_sites = PAPER_SITES * self.cylinder_subunits / PAPER_CYLINDER_SUBUNITS
+        return paper_sites / self.sites_per_cylinder
+
+    def linker_sites(self, named_stride: int | None) -> tuple[int, float]:
+        """Return a cross-linker's stride, and the paper's number of its sites over ours."""
+        sites = self.sites_per_cylinder
+        if not self.scaled_sites:
+            return named_stride or sites, 1.0
+        paper_cylinders = self.cylinder_subunits / PAPER_CYLINDER_SUBUNITS
+        paper_sites = paper_cylinders * math.ceil(PAPER_SITES / (named_stride or PAPER_SITES))
+        stride = min(sites, max(1, math.floor(sites / paper_sites + 1e-9)))
+        return stride, paper_sites / math.ceil(sites / stride)
 
     @model_validator(mode="after")
     def _sites_fit(self) -> Self:
-        if self.site_subunits[-1] >= self.cylinder_subunits:
+        first, spacing, count, repeat = self.site_pattern
+        if (last := first + spacing * (count - 1)) >= repeat:
             raise ValueError(
                 f"sites_per_cylinder = {self.sites_per_cylinder} puts a site on subunit "
-                f"{self.site_subunits[-1]} of a cylinder with cylinder_subunits = "
+                f"{last} of a cylinder with cylinder_subunits = "
                 f"{self.cylinder_subunits}; use fewer sites or longer cylinders"
+            )
+        if (step := self.motor_step_subunits) is not None and (
+            step % spacing or self.site_pattern.gap != spacing or step > self.cylinder_subunits
+        ):
+            raise ValueError(
+                f"motor_step_subunits = {step} must lead from site to site and span at most a "
+                "cylinder, so sites_per_cylinder must give equally spaced sites that divide it"
             )
         return self
 

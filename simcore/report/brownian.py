@@ -16,11 +16,6 @@ _HEAT = (
     "Under Brownian dynamics, mechanical dissipation is the heat given to the fluid, and one "
     "sample of it may have either sign."
 )
-_COLD_START = (
-    " With the paper's thermodynamics, ΔG_stress and so η are then biased low: new beads and "
-    "springs start cold, take up thermal energy from the fluid, and lower ΔG_stress by that much "
-    "when they go. Total dissipation has no such bias. See docs/brownian.md."
-)
 
 
 def brownian_runs(study: StudyResults) -> pd.DataFrame:
@@ -61,9 +56,7 @@ def brownian_facts(study: StudyResults) -> dict[str, object]:
 def brownian_remarks(study: StudyResults) -> list[Block]:
     if (runs := brownian_runs(study)).empty:
         return []
-    models = (study.condition(label).parameters for label in runs["condition"].unique())
-    starts_cold = not all(each.is_consistent for each in models)
-    blocks: list[Block] = [Paragraph(_HEAT + _COLD_START * starts_cold)]
+    blocks: list[Block] = [Paragraph(_HEAT)]
     guarded = runs["condition"][runs["guarded_share"] > MOST_GUARDED_SHARE]
     if often := conditions_listed(study.design, guarded):
         warning = (

@@ -47,8 +47,9 @@ def physics_warnings(
         )
     missed: dict[str, list[list[int]]] = defaultdict(list)
     for label, arm, revision in zip(runs["condition"], runs["arm"], _revisions(runs), strict=True):
-        parameters = Run(study.condition(label), arm, replicate=0, seed=0).parameters
-        missed[f"{label}_{arm}"].append(missed_revisions(parameters, [revision]))
+        run = Run(study.condition(label), arm, replicate=0, seed=0)
+        is_earlier = bool(run.condition.has_earlier_defaults)
+        missed[f"{label}_{arm}"].append(missed_revisions(run.parameters, [revision], is_earlier))
     for target, by_run in missed_elsewhere.items():
         missed[target] += by_run
     counts = {target: sum(map(bool, by_run)) for target, by_run in missed.items()}

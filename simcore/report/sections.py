@@ -16,6 +16,7 @@ from simcore.figures.over_design import MOST_FACETS, facets
 from simcore.figures.selection import RATE_NAMES, detailed_conditions
 from simcore.report.blocks import GROUP, pictures, table, unbroken, value_text
 from simcore.report.page import Block, Folded, Links, Paragraph, Section, Table, cell_text
+from simcore.report.thermodynamics import paper_constants
 from simcore.study.chemistry import declared_keys
 from simcore.study.design import Condition
 
@@ -188,7 +189,7 @@ def balances(study: StudyResults) -> list[Block]:
     """One condition's balance against ATP in the open, and the others folded away."""
     shown = featured(study).label
     others = [each.label for each in detailed_conditions(study) if each.label != shown]
-    blocks: list[Block] = [_balance(study, shown)]
+    blocks: list[Block] = [_balance(study, shown), *paper_constants(study)]
     if others:
         tables = [_balance(study, label) for label in others]
         blocks.append(Folded("The balance of the other conditions", tables))

@@ -22,7 +22,7 @@ from simcore.report.overview import overview, own_observables
 from simcore.report.page import Block, Paragraph, Section, write_page
 from simcore.report.provenance import checks, physics_warnings, the_study
 from simcore.report.starts import start_notes
-from simcore.report.thermodynamics import second_law_warnings, thermodynamics
+from simcore.report.thermodynamics import method_choices, second_law_warnings, thermodynamics
 from simcore.study.design import Design, design_text, write_design
 
 
@@ -53,6 +53,7 @@ def _opening(study: StudyResults, commentary: Commentary) -> list[Block]:
         text += f" {shown} conditions have figures of their own; figures.max_conditions sets that."
     return [
         Paragraph(text),
+        *method_choices(study),
         *start_notes(study),
         *brownian_remarks(study),
         *second_law_warnings(study),

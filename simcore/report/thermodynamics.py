@@ -11,7 +11,12 @@ from simcore.engine.model.compiling import compile_model
 from simcore.engine.model.listing import change_in_words
 from simcore.report.blocks import GROUP, conditions_listed
 from simcore.report.page import Block, Folded, Paragraph, Section, Table
-from simcore.runs.second_law import MOST_LEAK_SHARE, REMEDY, slowed_breaks
+from simcore.runs.second_law import (
+    MOST_LEAK_SHARE,
+    REMEDY,
+    is_beyond_the_papers_rules,
+    slowed_breaks,
+)
 from simcore.study.design import Condition
 
 _HEADINGS = ["Reaction", "Quantity", "Paper", "Consistent", "By", "Why", "Conditions"]
@@ -32,10 +37,15 @@ def second_law_warnings(study: StudyResults) -> list[Block]:
     texts, named = [], partial(conditions_listed, study.design)
     if above := named(groups["condition"][groups["efficiency"] > 1]):
         texts.append(f"η exceeds 1 in: {above}. A step may store more than its ATP is worth.")
-    if leaky := named(groups["condition"][groups["leak_share"] > MOST_LEAK_SHARE]):
+    # The paper's own rate constants are explained beside the balance against ATP.
+    leaking = groups["condition"][groups["leak_share"] > MOST_LEAK_SHARE]
+    if leaky := named(
+        each for each in leaking if is_beyond_the_papers_rules(study.condition(each).parameters)
+    ):
         texts.append(
-            f"Loops that do not close book more than {MOST_LEAK_SHARE:.0%} of the dissipation in: "
-            f"{leaky}. tables/runs.csv has each run's leak_share."
+            "The paper's rules violate detailed balance, which accounts for more than "
+            f"{MOST_LEAK_SHARE:.0%} of the dissipation in: {leaky}. tables/runs.csv has each run's "
+            "leak_share."
         )
     blocks: list[Block] = [Paragraph(f"{text} {REMEDY}.", is_warning=True) for text in texts]
     slowed = (
@@ -46,6 +56,31 @@ def second_law_warnings(study: StudyResults) -> list[Block]:
     return blocks + [
         Paragraph(f"Note that {text}.", is_warning=True) for text in dict.fromkeys(slowed)
     ]
+
+
+def method_choices(study: StudyResults) -> list[Block]:
+    """Say which unnamed keys got another value than the paper's, and why."""
+    design, texts = study.design, []
+    for choice, labels in design.choices.items():
+        is_shared = len(labels) == len(design.conditions)
+        where = "The study uses" if is_shared else f"In {conditions_listed(design, labels)}:"
+        texts.append(f"{where} {choice}.")
+    return [Paragraph(" ".join(texts))] if texts else []
+
+
+def paper_constants(study: StudyResults) -> list[Block]:
+    """Explain the gaps in the balance against ATP, which the paper's rate constants cause."""
+    runs = study.runs[~study.runs["condition"].isin([each.label for each in _consistent(study)])]
+    if (shares := runs["leak_share"].dropna()).empty:
+        return []
+    text = (
+        "The paper's rate constants do not quite obey detailed balance. The two ends of a filament "
+        "imply different equilibria, ATP is worth less to actin than to a motor, and the mixing "
+        "entropy of F-actin is counted for hydrolysis but not for growth. So a part of the "
+        f"dissipation is matched by no fuel: {shares.median():.0%} in the median run here. "
+        "`thermodynamics: consistent` has no such part."
+    )
+    return [Paragraph(text)]
 
 
 def thermodynamics(study: StudyResults) -> list[Section]:

@@ -7,6 +7,7 @@ import logging
 from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING
 
+from simcore.engine.model.own_columns import require_own_columns
 from simcore.engine.snapshot import Snapshot
 from simcore.errors import InputError
 from simcore.parameters.limits import require_within_limits
@@ -24,6 +25,7 @@ _log = logging.getLogger("simcore")
 def check_settings(parameters: Parameters, varied: Collection[str] = ()) -> None:
     """Refuse a setting that has no effect, and report each amount that rounding changes."""
     require_within_limits(parameters)  # Numbers beyond the limits cannot be rounded.
+    require_own_columns(parameters)
     refuse(settings_without_effect([parameters], varied).values())
     for message in amounts_that_round_to_none(parameters):
         raise InputError(message)

@@ -3,16 +3,23 @@
 import logging
 from collections.abc import Iterable, Iterator
 
-from simcore.engine.brownian.settings import brownian_settings
 from simcore.engine.model.compiling import compile_model
 from simcore.engine.records import Array
 from simcore.engine.simulation import Simulation
+from simcore.method.cycle_length import longest_cycle_s, longest_step_for_walls_s
+from simcore.method.stages import stages_of
 from simcore.parameters.protocol import moves_walls
 from simcore.parameters.schema import Parameters
-from simcore.runs.dynamics import GUARD_ADVICE, MOST_GUARDED_SHARE, guarded_share_in_1_um3
+from simcore.runs.dynamics import (
+    GUARD_ADVICE,
+    MOST_GUARDED_SHARE,
+    brownian_step_s,
+    guarded_share_in_1_um3,
+)
 from simcore.runs.second_law import breaches, slowed_breaks
 
 _log = logging.getLogger("simcore")
+_MUCH_LONGER = 2.0
 
 
 def protocol_doubts(parameters: Parameters) -> Iterator[str]:
@@ -28,15 +35,22 @@ def protocol_doubts(parameters: Parameters) -> Iterator[str]:
             "a wall oscillates under the minimizer, which has no viscosity: a modulus from this "
             "run would measure numerical friction. Use dynamics.kind = brownian"
         )
-    ways_nm = parameters.timeline.wall_ways_nm(parameters.cycle_s)
-    if parameters.is_brownian and ways_nm:
-        settings = brownian_settings(compile_model(parameters))
-        most_nm = settings.steps_in_a_cycle * settings.longest_wall_step_nm
-        for name in (name for name, way_nm in ways_nm.items() if way_nm > most_nm):
-            yield (
-                f"{name} is asked to move faster than the {most_nm / parameters.cycle_s:.0f} nm/s "
-                "that the Brownian step allows, so it will lag; ramp it, or shorten dynamics.step_s"
-            )
+    if parameters.is_brownian and longest_step_for_walls_s(parameters) < brownian_step_s(
+        parameters
+    ):
+        yield (
+            f"a wall is asked to move faster than dynamics.step_s = {parameters.dynamics.step_s:g} "
+            "allows, so it will lag; shorten that step, or leave it unnamed"
+        )
+
+
+def cycle_doubts(parameters: Parameters) -> Iterator[str]:
+    longest_s, reason = longest_cycle_s(stages_of(parameters))
+    if parameters.cycle_s > _MUCH_LONGER * longest_s:
+        yield (
+            f"the results depend on cycle_s = {parameters.cycle_s:g}, since {reason}; use "
+            f"{longest_s:.2g} or less, or leave it unnamed"
+        )
 
 
 class Doubts:
@@ -49,7 +63,7 @@ class Doubts:
         self._last: Array = None
         for text in slowed_breaks(simulation.model):
             _log.warning("warning: %s", text)
-        for text in protocol_doubts(simulation.parameters):
+        for text in (*protocol_doubts(simulation.parameters), *cycle_doubts(simulation.parameters)):
             _log.warning("warning: %s", text)
 
     def see(self, row: Array) -> None:

@@ -5,10 +5,16 @@ and the report say so, and `simcore redo` replaces it.
 """
 
 from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
+from simcore.errors import InputError, StorageError
+from simcore.parameters.continuation import parameters_inherited_by_format_2
 from simcore.parameters.limits import tips_outgrow_ratchet
+from simcore.parameters.loading import resolve
 from simcore.parameters.schema import Parameters
+from simcore.runs.identity import is_same_model
+from simcore.storage.manifest import read_manifest
 
 
 class Revision(NamedTuple):
@@ -16,11 +22,18 @@ class Revision(NamedTuple):
     change: str
 
 
+# Before this revision, every unnamed key had the paper's value.
+FOLLOWING_DEFAULTS = 3
 REVISIONS = {
     2: Revision(
         tips_outgrow_ratchet,
         "without an effective ratchet, chemistry pauses for a minimization before a tip lands deep "
         "in the wall",
+    ),
+    FOLLOWING_DEFAULTS: Revision(
+        lambda model: model.is_consistent or model.is_brownian or model.initial.run is not None,
+        "unnamed keys of the method follow the model, and consistent thermodynamics, Brownian "
+        "dynamics and continued runs were corrected",
     ),
 }
 
@@ -31,12 +44,35 @@ def builds_in(metadata: Mapping[Any, Any]) -> list[dict[str, Any]]:
     return list(metadata.get("builds", [first | {"model_revision": 1}]))
 
 
-def missed_revisions(parameters: Parameters, made_by: Iterable[int]) -> list[int]:
+def missed_revisions(
+    parameters: Parameters, made_by: Iterable[int], has_earlier_defaults: bool = False
+) -> list[int]:
     """The revisions that touch this model and came after any of those that made a run of it."""
     oldest = min(made_by)
     return [
-        number for number, each in REVISIONS.items() if number > oldest and each.touches(parameters)
+        number
+        for number, each in REVISIONS.items()
+        if (number > oldest and each.touches(parameters))
+        or (number == FOLLOWING_DEFAULTS and has_earlier_defaults)
     ]
+
+
+def with_earlier_defaults(*layers: Mapping[str, Any]) -> Parameters | None:
+    """Resolve a model as it was done before unnamed keys followed the model; None if invalid."""
+    try:
+        return resolve(*layers, inherit=parameters_inherited_by_format_2)
+    except InputError:
+        return None
+
+
+def was_made_with_earlier_defaults(folder: Path, earlier: Parameters) -> bool:
+    """Whether a folder holds a run of this model from before unnamed keys followed the model."""
+    try:
+        manifest = read_manifest(folder)
+    except StorageError:
+        return False
+    is_earlier = manifest.builds[0].model_revision < FOLLOWING_DEFAULTS
+    return is_earlier and is_same_model(manifest.parameters, earlier)
 
 
 def in_words(revisions: Iterable[int]) -> str:

@@ -8,6 +8,8 @@ from simcore.engine.model.tables import Model
 from simcore.engine.names import F_ACTIN
 from simcore.engine.phases import model_at, model_with
 from simcore.engine.thermodynamics import n_log_n
+from simcore.method.soundness import against_paper_thermodynamics
+from simcore.method.stages import stages_of
 from simcore.parameters.schema import Parameters
 
 Row = Mapping[str, float]  # of a ledger
@@ -70,6 +72,11 @@ def leak_share(model: Model, first: Row, last: Row) -> float:
     return abs(leak_kT / change("dG_dissipated")) if change("dG_dissipated") else math.nan
 
 
+def is_beyond_the_papers_rules(parameters: Parameters) -> bool:
+    """Whether the paper's thermodynamics is less sound for this model than for the paper's own."""
+    return any(against_paper_thermodynamics(stages_of(parameters), has_stall_law=True))
+
+
 def breaches(model: Model, first: Row, last: Row) -> Iterator[str]:
     """Of the paper's thermodynamics, between two rows."""
     if model.parameters.is_consistent:
@@ -80,8 +87,12 @@ def breaches(model: Model, first: Row, last: Row) -> Iterator[str]:
     aided_kT = aid_kT(model.parameters, first["time_s"], last["time_s"], change)
     if stress_kT - aided_kT > released_kT > 0:
         yield f"η is {stress_kT / released_kT:.2f} {span}, which is above 1. {REMEDY}"
-    if (share := leak_share(model, first, last)) > MOST_LEAK_SHARE:
-        yield f"loops that do not close book {share:.0%} of the dissipation {span}. {REMEDY}"
+    share = leak_share(model, first, last)
+    if share > MOST_LEAK_SHARE and is_beyond_the_papers_rules(model.parameters):
+        yield (
+            f"the paper's rules violate detailed balance, which accounts for {share:.0%} of the "
+            f"dissipation {span}. {REMEDY}"
+        )
 
 
 def slowed_breaks(model: Model) -> Iterator[str]:
@@ -91,5 +102,5 @@ def slowed_breaks(model: Model) -> Iterator[str]:
             yield (
                 f"under consistent thermodynamics, {change.subject} runs at "
                 f"{change.after / change.before:.2g} of its given rate: {REJOINS}. "
-                "See docs/consistent.md"
+                "A break lasts only if ATP or a bound protein pays for it; see docs/consistent.md"
             )

@@ -9,13 +9,15 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from pydantic import ValidationError
 
 from simcore.engine.model.compiling import compile_model
-from simcore.errors import InputError, SimcoreError, require_known_format
+from simcore.engine.model.own_columns import require_own_columns
+from simcore.errors import InputError, errors_of, require_known_format
+from simcore.method.choosing import Draft, choose_method
 from simcore.parameters.limits import require_within_limits
 from simcore.parameters.loading import merged, resolve
 from simcore.parameters.messages import explain
@@ -23,6 +25,7 @@ from simcore.parameters.rounding import amounts_that_round_to_none
 from simcore.parameters.schema import Parameters
 from simcore.parameters.without_effect import refuse, settings_without_effect
 from simcore.runs.dynamics import require_steps_within_limits
+from simcore.runs.revisions import was_made_with_earlier_defaults, with_earlier_defaults
 from simcore.storage.files import replacing
 from simcore.storage.manifest import LEDGER_NAME
 from simcore.study import starts
@@ -42,6 +45,9 @@ class Condition:
     values: dict[str, Any]  # the swept keys, as validated
     parameters: Parameters  # of the feedback arm, with the start of the condition's first run
     start_pattern: str | None = None  # `initial.run`, with {arm} and {replicate} still to fill in
+    choices: list[str] | None = None  # a sentence on each value that was chosen for the model
+    # Its stored runs are from before such choices, so it keeps the paper's values for now.
+    has_earlier_defaults: bool | None = None
 
     @property
     def folder_name(self) -> str:
@@ -87,6 +93,10 @@ class GivenStart:
     is_shared_by_replicates: bool
 
 
+def _results_of(study: Study) -> Path:
+    return Path("results") / study.study
+
+
 def derive_seed(*ingredients: Any) -> int:
     digest = hashlib.sha256(json.dumps(ingredients, sort_keys=True).encode()).digest()
     return int.from_bytes(digest[:6])  # 48 bits survive JSON readers and spreadsheets.
@@ -129,7 +139,16 @@ class Design:
 
     @cached_property
     def results(self) -> Path:
-        return Path("results") / self.study.study
+        return _results_of(self.study)
+
+    @cached_property
+    def choices(self) -> dict[str, list[str]]:
+        """Each value that was chosen for the model, with the labels of its conditions."""
+        labels: dict[str, list[str]] = {}
+        for condition in self.conditions:
+            for choice in condition.choices or ():
+                labels.setdefault(choice, []).append(condition.label)
+        return labels
 
     @cached_property
     def has_declared_chemistry(self) -> bool:
@@ -166,31 +185,84 @@ def _value_at(nested: Any, dotted: str) -> Any:
     return nested
 
 
-def _condition(study: Study, axes: list[Axis], levels: tuple[Level, ...]) -> Condition:
+class _Combination(NamedTuple):
+    """One level of each axis, while its method is still to be chosen."""
+
+    label: str
+    levels: tuple[Level, ...]
+    swept: dict[str, Any]
+    draft: Draft
+    written_pattern: str | None
+    start_pattern: str | None
+
+    def condition(self, parameters: Parameters, **more: Any) -> Condition:
+        resolved = parameters.model_dump(mode="json")
+        values = {name: _value_at(resolved, name) for name in self.swept}
+        if self.written_pattern is not None and starts.KEY in self.swept:
+            # The seeds must not depend on which arm comes first.
+            values[starts.KEY] = self.written_pattern
+        names = [level.name for level in self.levels]
+        return Condition(self.label, names, values, parameters, self.start_pattern, **more)
+
+
+def _combination(study: Study, axes: list[Axis], levels: tuple[Level, ...]) -> _Combination:
     separator = "" if all(axis.is_named for axis in axes) else "_"
     label = separator.join(level.name for level in levels) or "base"
     swept = {name: value for level in levels for name, value in level.values.items()}
-    try:
-        # One axis may change an entry of the protocol that another gives.
-        whole_first = dict(sorted(swept.items(), key=lambda each: each[0] != "protocol"))
-        layers = (study.model, whole_first, {"feedback": True})
+    where = f"condition {label}: " if swept else ""
+    # One axis may change an entry of the protocol that another gives.
+    whole_first = dict(sorted(swept.items(), key=lambda each: each[0] != "protocol"))
+    layers: list[Mapping[str, Any]] = [study.model, whole_first, {"feedback": True}]
+    with errors_of(where):
         pattern = written = starts.pattern_in(*layers)
-        if written is None:
-            parameters = resolve(*layers)
-        else:
+        if written is not None:
             pattern = starts.filled(written, condition=quote(label, safe=""))
-            parameters = starts.resolve_from_each(pattern, study.arms, study.replicates, *layers)
-        require_within_limits(parameters)
-        require_steps_within_limits(parameters)
-        if declared_keys(parameters) or parameters.is_consistent:
-            compile_model(parameters)
-    except SimcoreError as error:
-        raise InputError(f"condition {label}: {error}" if swept else str(error)) from None
-    resolved = parameters.model_dump(mode="json")
-    values = {name: _value_at(resolved, name) for name in swept}
-    if written is not None and starts.KEY in swept:
-        values[starts.KEY] = written  # The seeds must not depend on which arm comes first.
-    return Condition(label, [level.name for level in levels], values, parameters, pattern)
+            first = starts.first_of_each(pattern, study.arms, study.replicates, *layers)
+            layers.append({starts.KEY: first})
+    return _Combination(label, levels, swept, Draft(layers, where), written, pattern)
+
+
+def _with_earlier_defaults(study: Study, each: _Combination, redo: str | None) -> Condition | None:
+    """Return the condition as an earlier release resolved it, if it has stored runs of that."""
+    results = _results_of(study)
+    if not (results.is_dir() and (parameters := with_earlier_defaults(*each.draft.layers))):
+        return None
+    earlier = each.condition(parameters, has_earlier_defaults=True)
+    for arm, replicate in itertools.product(study.arms, range(study.replicates)):
+        run, is_redone = (
+            Run(earlier, arm, replicate, 0),
+            redo in (each.label, f"{each.label}_{arm}"),
+        )
+        if not is_redone and was_made_with_earlier_defaults(run.folder(results), run.parameters):
+            return earlier
+    return None
+
+
+def _conditions(
+    study: Study, combinations: list[_Combination], redo: str | None
+) -> list[Condition]:
+    """Choose one method for all. Runs from before such choices stay until they are redone."""
+    try:
+        models = choose_method([each.draft for each in combinations])
+    except InputError:
+        stored = [_with_earlier_defaults(study, each, redo) for each in combinations]
+        if None in stored:
+            raise
+        return [each for each in stored if each]
+    conditions = []
+    for each, parameters in zip(combinations, models, strict=True):
+        choices = [str(choice) for choice in each.draft.choices] or None
+        may_differ = choices or parameters.initial.run is not None
+        earlier = _with_earlier_defaults(study, each, redo) if may_differ else None
+        conditions.append(earlier or each.condition(parameters, choices=choices))
+    return conditions
+
+
+def _check_model(parameters: Parameters) -> None:
+    require_within_limits(parameters)
+    require_steps_within_limits(parameters)
+    if declared_keys(parameters) or parameters.is_consistent:
+        compile_model(parameters)
 
 
 def _check_swept_keys(study: Study, axes: list[Axis]) -> None:
@@ -240,6 +312,18 @@ def _settings_without_effect(design: Design) -> dict[str, str]:
     return settings_without_effect(models, swept)
 
 
+def _check_columns(design: Design) -> None:
+    """Refuse a clash of ledger columns, unless the stored study has those reactions already."""
+    for each in design.conditions:
+        try:
+            require_own_columns(each.parameters)
+        except InputError:
+            is_stored = (design.results / DESIGN_NAME).exists()
+            stored = read_design(design.results).conditions if is_stored else ()
+            if all(old.parameters.reactions != each.parameters.reactions for old in stored):
+                raise
+
+
 def _check_settings(design: Design) -> None:
     """Refuse what has no effect, unless the stored study, from an earlier release, has it too."""
     without_effect = _settings_without_effect(design)
@@ -287,11 +371,14 @@ def _check_size(study: Study) -> None:
             )
 
 
-def expand(config: Mapping[str, Any], *, is_stored: bool = False) -> Design:
+def expand(
+    config: Mapping[str, Any], *, is_stored: bool = False, redo: str | None = None
+) -> Design:
     """Validate a study that is to be run, and every condition in it.
 
     Paths in it start at the working directory. Stored results are opened with `read_design`,
-    or with `is_stored` where only their configuration was kept.
+    or with `is_stored` where only their configuration was kept. The runs of the target `redo`
+    are about to be replaced.
     """
     keys = merged(config)
     if keys.get("model") is None:
@@ -303,12 +390,20 @@ def expand(config: Mapping[str, Any], *, is_stored: bool = False) -> Design:
     _check_size(study)
     axes = [axis_from(entry) for entry in study.sweep]
     _check_swept_keys(study, axes)
-    combinations = itertools.product(*(axis.levels for axis in axes))
-    conditions = [_condition(study, axes, levels) for levels in combinations]
+    all_levels = itertools.product(*(axis.levels for axis in axes))
+    combinations = [_combination(study, axes, levels) for levels in all_levels]
+    if is_stored:
+        conditions = [each.condition(resolve(*each.draft.layers)) for each in combinations]
+    else:
+        conditions = _conditions(study, combinations, redo)
+    for each, condition in zip(combinations, conditions, strict=True):
+        with errors_of(each.draft.where):
+            _check_model(condition.parameters)
     design = _design(study, axes, conditions, starts.pattern_in(study.model))
     _check_labels(design)
     _check_starts(design)
     if not is_stored:
+        _check_columns(design)
         _check_settings(design)
     return design
 

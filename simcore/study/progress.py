@@ -44,7 +44,8 @@ def _progress_of(run: Run, starts: StartCache, results: Path) -> RunProgress:
         state = "running"
     elif manifest.has_reached(parameters.duration_s):
         state = "finished"
-    missed = missed_revisions(parameters, [build.model_revision for build in manifest.builds])
+    made_by = [build.model_revision for build in manifest.builds]
+    missed = missed_revisions(parameters, made_by, bool(run.condition.has_earlier_defaults))
     return RunProgress(
         run, state, manifest.reached_s, manifest.wall_s_per_simulated_s, manifest.error, (*missed,)
     )

@@ -60,23 +60,22 @@ def _inherited(start: str, pattern: str) -> dict[str, Any]:
         ) from None
 
 
-def resolve_from_each(
+def first_of_each(
     pattern: str, arms: Sequence[str], replicates: int, *layers: Mapping[str, Any]
-) -> Parameters:
-    """The model of a condition's first run. Its other runs have to inherit the same."""
+) -> str:
+    """Return the start of a condition's first run. Its other runs must inherit the same model."""
     first, *others = dict.fromkeys(
         filled(pattern, arm=arm, replicate=replicate)
         for arm in arms
         for replicate in range(replicates)
     )
     inherited = _inherited(first, pattern)
-    parameters = resolve(*layers, {KEY: first})
     for start in others:
         if _inherited(start, pattern) == inherited:
             continue
         ours, theirs = (
             flattened(each.model_dump(mode="json", exclude={"initial"}))
-            for each in (parameters, resolve(*layers, {KEY: start}))
+            for each in (resolve(*layers, {KEY: first}), resolve(*layers, {KEY: start}))
         )
         if names := [name for name in ours | theirs if ours.get(name) != theirs.get(name)]:
             raise InputError(
@@ -84,4 +83,4 @@ def resolve_from_each(
                 f"{ours.get(names[0])} in {first} and {theirs.get(names[0])} in {start}; "
                 "set it under `model`"
             )
-    return parameters
+    return first

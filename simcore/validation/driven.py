@@ -108,14 +108,17 @@ def three_actins(trial: Trial, *layers: Keys) -> Array:
         *layers,
     )
     simulation = Simulation(parameters, fresh_state(parameters, trial.seed))
-    column = list(column_units(parameters)).index("dG_dissipated")
+    columns = list(column_units(parameters))
+    # The state's surprise already holds the entropy of the subunits' sequence.
+    total, mixing = columns.index("dG_dissipated"), columns.index("dG_filament_mixing")
     states, heat_kT = [], []
     for cycle in range(50, 50 + 10_000 * trial.effort):
         simulation.advance(cycle)
         network, free = simulation.world.network, simulation.world.solution.species["free"]
         last, first = network.filaments["tip"][0]
         states.append((network.subunit_state[first : last + 1].tobytes(), free.tobytes()))
-        heat_kT.append(-ledger_row(simulation)[column])
+        row = ledger_row(simulation)
+        heat_kT.append(row[mixing] - row[total])
     visits = Counter(states)
     return np.diff(heat_kT) - np.diff(np.log([visits[state] for state in states]))
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 from scipy import integrate
+from scipy.special import gammaln
 
 from simcore.engine.editing.packing import bound_springs
 from simcore.engine.records import Array
@@ -101,6 +102,7 @@ def turnover_fluxes(trial: Trial, name: str = "with turnover", *space: Keys) -> 
         },
     }
     mechanics = {"bending_pN_nm": 25, "excluded_volume_pN_nm3": 10, "excluded_volume_cutoff_nm": 20}
+    mechanics["stretching_pN_per_nm"] = 15
     yield from net_fluxes(
         name,
         trial,
@@ -171,6 +173,29 @@ def lengths_in_a_box(trial: Trial) -> Iterator[Check]:
     yield by_batch("Subunits of a filament in a box of 40 nm", expected, subunits / filaments)
 
 
+def pieces_in_a_box(trial: Trial) -> Iterator[Check]:
+    """Cutting and joining alone divide the subunits among as many filaments as their ΔG⁰ says."""
+    edge_nm, seeds, seed_subunits, standard_kT = 45.0, 100, 12, -7.0
+    molecules_per_uM = MOLECULES_PER_UM_NM3 * edge_nm**3
+    actin = {"cylinder_subunits": 3, "sites_per_cylinder": 1, "seed_subunits": seed_subunits}
+    mechanics = {"bending_pN_nm": 25, "stretching_pN_per_nm": 30, "excluded_volume_cutoff_nm": 8.1}
+    filaments, subunits = censuses(
+        trial,
+        600,
+        rigs.box(*[edge_nm] * 3),
+        {"geometry.periodic": ["x", "y", "z"], "mechanics": mechanics},
+        {"actin": actin | {"filaments_uM": seeds / molecules_per_uM}},
+        {"reactions.cut": reaction("FT -> FT + plus_end + minus_end", "per_s", 10, standard_kT)},
+    )
+    # There are C(N − n − 1, n − 1) ways to divide N subunits among n filaments of two or more.
+    total, counts = subunits[0], np.arange(1, subunits[0] // 2 + 1)
+    log_weights = counts * (math.log(molecules_per_uM) - standard_kT) - gammaln(counts + 1)
+    log_weights += gammaln(total - counts) - gammaln(counts) - gammaln(total - 2 * counts + 1)
+    expected = float(np.average(counts, weights=np.exp(log_weights - log_weights.max())))
+    settled = filaments[200:]
+    yield by_batch(f"Filaments into which {total} subunits are cut", expected, settled)
+
+
 def tethered_linkers(trial: Trial) -> Iterator[Check]:
     """Two sites on a soft tether, which a cross-linker with a strong slip law can bridge."""
     copies, edge_nm, tether_pN_per_nm, tether_nm = 125 * trial.effort, 20_000.0, 0.3, 31.0
@@ -220,4 +245,11 @@ def tethered_linkers(trial: Trial) -> Iterator[Check]:
         yield by_copy(name, integral(power, 1, 1) / integral(0, 1, 1), means)
 
 
-CHECKS = (crowded_fluxes, turnover_fluxes, dimers_in_a_box, lengths_in_a_box, tethered_linkers)
+CHECKS = (
+    crowded_fluxes,
+    turnover_fluxes,
+    dimers_in_a_box,
+    lengths_in_a_box,
+    pieces_in_a_box,
+    tethered_linkers,
+)

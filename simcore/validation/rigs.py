@@ -7,14 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from simcore.engine.continuing import with_rates_of
 from simcore.engine.editing.packing import bound_springs
+from simcore.engine.feedback import unloaded_off_rate
 from simcore.engine.model.compiling import compile_model
+from simcore.engine.model.tables import Model
 from simcore.engine.names import STATES
-from simcore.engine.records import Array
+from simcore.engine.numbering import number_tables
+from simcore.engine.records import SPRING, Array, Records, records
+from simcore.engine.reversible.links import fix_spring
 from simcore.engine.simulation import Simulation
 from simcore.engine.start import fresh_state
-from simcore.engine.state import LINK, bare_filaments
+from simcore.engine.state import KEPT_LINK_FIELDS, LINK, bare_filaments
 from simcore.parameters.loading import resolve
 from simcore.parameters.schema import Chemostat, Parameters
 from simcore.validation.checks import Trial
@@ -86,6 +89,17 @@ def consistent(trial: Trial, *layers: Keys) -> Parameters:
     return resolve(base, {"snapshot_interval_s": None}, *layers)
 
 
+def _with_rates_at_rest(model: Model, links: Records) -> Records:
+    kinds, springs = number_tables(model).kinds, records(SPRING, len(links))
+    for spring, link in zip(springs, links, strict=True):
+        spring.kind, spring.heads = link["kind"], link["heads"]
+        spring.unloaded_off_per_s = unloaded_off_rate(kinds[spring.kind], spring.heads)
+        fix_spring(kinds[spring.kind], spring)
+    for name in KEPT_LINK_FIELDS:
+        links[name] = springs[name]
+    return links
+
+
 def with_motors(parameters: Parameters, seed: int, rods: list[Rod], legs: list[Legs]) -> Simulation:
     actin, model = parameters.actin, compile_model(parameters)
     beads_nm = [
@@ -101,7 +115,7 @@ def with_motors(parameters: Parameters, seed: int, rods: list[Rod], legs: list[L
         model.kinds.index("myosin"),
         parameters.motors["myosin"].min_heads,
     )
-    return Simulation(model, replace(state, links=with_rates_of(model, links)))
+    return Simulation(model, replace(state, links=_with_rates_at_rest(model, links)))
 
 
 def spring_lengths_nm(simulation: Simulation) -> Array:

@@ -153,6 +153,9 @@ class _Planner:
     def _announce(self, outputs: list[Path]) -> None:
         stored, shelf = self._stored, self._design.results / superseded.NAME
         runs = [stored.run_of_marker[path] for path in outputs if path in stored.run_of_marker]
+        for choice, labels in self._design.choices.items() if runs else ():
+            is_shared = len(labels) == len(self._design.conditions)
+            logger.info(f"{'Using' if is_shared else f'{len(labels)} condition(s) use'} {choice}.")
         if not self._design.results.exists():
             runs = []
         if displaced := sum(map(stored.is_displaced, runs)):
@@ -218,7 +221,7 @@ def open_study(workflow: Any, base: Path | None = None) -> Design:
     with _as_workflow_error("The study's configuration cannot be used: "):
         design = design or submitted.receive(workflow)
         if design is None:
-            design = expand(read_study(workflow, base))
+            design = expand(read_study(workflow, base), redo=os.environ.get(REDO_TARGET_VARIABLE))
             for parameters in submitted.distinct_starts(design):
                 start_of(parameters)
                 if parameters.initial.run is not None:

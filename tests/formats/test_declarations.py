@@ -4,13 +4,14 @@ import math
 
 import pytest
 
-from simcore import SimcoreError, load_parameters
+from simcore import SimcoreError, load_parameters, simulate
 from simcore.commands import main
 from simcore.engine.ledger import column_units
 from simcore.engine.model.compiling import compile_model
 from simcore.engine.model.listing import listing, open_loops
 from simcore.engine.model.own_columns import require_own_columns
 from simcore.parameters.proteins import Proteins
+from simcore.study.design import expand
 
 SPECIES = {
     "cap": {"concentration_uM": 1},
@@ -221,3 +222,13 @@ def test_no_declaration_that_runs_shares_a_column_with_something_built_in(thermo
 def test_a_stored_model_with_a_shared_column_still_has_its_tables():
     keys = declaring(anchor_bind=CAPPING) | {"anchors.glue.density_per_um2": 500}
     assert "events_anchor_bind" in column_units(load_parameters(overrides=keys))
+
+
+def test_a_shared_column_stops_a_run_and_a_study(tmp_path, capsys):
+    keys = declaring(anchor_bind=CAPPING) | {"anchors.glue.density_per_um2": 500}
+    for start in (lambda: simulate(load_parameters(None, keys)), lambda: expand({"model": keys})):
+        with pytest.raises(SimcoreError, match="events_anchor_bind"):
+            start()
+    words = [f"{key}={value}" for key, value in keys.items()]
+    assert main(["run", "--out", str(tmp_path / "run"), "--set", *words]) != 0
+    assert "events_anchor_bind" in capsys.readouterr().err

@@ -186,5 +186,5 @@ LAWLESS = {"minifilaments": 2, "min_length_nm": 90, "max_length_nm": 99, "force_
 )
 def test_the_export_refuses_by_name_and_writes_nothing(keys, name, tmp_path):
     with pytest.raises(InputError, match=name):
-        write_inputs(load_parameters(None, keys), tmp_path)
+        write_inputs(load_parameters(None, keys | {"thermodynamics": "paper"}), tmp_path)
     assert not list(tmp_path.iterdir())

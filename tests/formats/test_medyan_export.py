@@ -6,11 +6,11 @@ import pytest
 from simcore import load_parameters
 from simcore.engine import thermodynamics
 from simcore.errors import InputError, SimulationError
-from simcore.medyan.importing import import_model
+from simcore.medyan.importing import import_model, model_text
 from simcore.medyan.running import measure_medyan
 from simcore.medyan.syntax import read_entries
 from simcore.medyan.writing import write_inputs
-from simcore.parameters.loading import flattened
+from simcore.parameters.loading import flattened, resolve
 
 LONG = {"concentration_uM": 0.5, "min_length_nm": 50, "max_length_nm": 70, "on_per_uM_s": 2}
 FAST = {"minifilaments": 2, "min_length_nm": 90, "max_length_nm": 120, "atp_coupling": 1.5}
@@ -51,9 +51,22 @@ def round_trip(parameters, folder):
     return import_model(folder / "system.txt").parameters
 
 
+def test_a_chosen_method_is_named_as_beyond_medyan_and_comes_back(tmp_path, caplog):
+    model = load_parameters(None, {"chemostat.atp_uM": 50})
+    caplog.clear()
+    assert flattened(round_trip(model, tmp_path).model_dump()) == flattened(model.model_dump())
+    assert "thermodynamics" in caplog.text and "actin.scaled_sites" in caplog.text
+
+
+def test_an_imported_model_file_names_its_method(tmp_path):
+    imported = round_trip(resolve({"chemostat.atp_uM": 50} | MODELS["coarse"]), tmp_path)
+    (tmp_path / "model.yaml").write_text(model_text(imported))
+    assert load_parameters(tmp_path / "model.yaml") == imported
+
+
 @pytest.mark.parametrize("name", MODELS)
 def test_importing_an_export_gives_the_same_model(name, tmp_path, caplog):
-    model = load_parameters(None, MODELS[name])
+    model = resolve(MODELS[name])
     assert flattened(round_trip(model, tmp_path).model_dump()) == flattened(model.model_dump())
     assert not caplog.records
 

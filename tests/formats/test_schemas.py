@@ -28,6 +28,8 @@ RELATION = re.compile(
     "whole multiple|must be below|must not exceed|infinite|no room|do not fit|puts a site"
     "|let filaments cross|should rise|the limit is|absurd energy|run.json|cannot read|no effect"
     "|needs a round shape|outside the solution|not one on the plate"
+    "|site to site|too stiff for its ATP|which is unsound here|thermodynamics = consistent"
+    "|no cycle of"
 )
 WITHIN_A_DECLARATION = re.compile("belongs to `place|one forward rate|one arrow")
 QUOTED_BOUND = re.compile(r"= '[1-9].*': should be (less|greater) than")

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numba
 import numpy as np
 
-from simcore import load_parameters
 from simcore.engine import cycle
 from simcore.engine.compiled.jit import _OPTIONS, _EntryCompiler
 from simcore.engine.editing.marks import mark_everything
@@ -16,6 +15,7 @@ from simcore.engine.network_energy import evaluate_network
 from simcore.engine.simulation import Simulation
 from simcore.engine.start import fresh_state
 from simcore.engine.state import LINK, bare_filaments
+from simcore.parameters.loading import resolve
 from simcore.parameters.network_file import NetworkFile
 from simcore.validation.checks import MOST_ERRORS
 
@@ -50,7 +50,8 @@ def calling_kernels(function):
 
 
 def model(*layers):
-    return load_parameters(overrides={key: value for each in layers for key, value in each.items()})
+    """Keys that no layer names keep the paper's values, whatever the model."""
+    return resolve({key: value for each in layers for key, value in each.items()})
 
 
 def micromolar(copies, volume_um3=1.0):

@@ -7,10 +7,11 @@ import pytest
 
 from simcore import simulate
 from simcore.analysis.balance import GAPS, atp_balance
+from simcore.engine.compiled.vectors import column
 from simcore.engine.continuing import continued_state
 from simcore.engine.editing.packing import bound_springs
 from simcore.engine.model.consistent import reverses
-from simcore.engine.reversible.surplus import IN_PLACE, NO_SLOTS, contacts_kT, links_kT, wall_kT
+from simcore.engine.reversible.surplus import NO_SLOTS, contacts_kT, cylinder_at, links_kT, wall_kT
 from simcore.engine.simulation import Simulation
 from simcore.validation import driven, efficiency, equilibrium
 from simcore.validation.checks import MOST_ERRORS, Trial, by_batch
@@ -55,10 +56,12 @@ def test_it_agrees_with_theory(measure):
 def surroundings_kT(world, first, last):
     contacts = walls = 0.0
     for slot in range(first, last):
-        contacts += contacts_kT(world, slot, IN_PLACE, NO_SLOTS, (slot - 2, slot + 3))
+        contacts += contacts_kT(
+            world, cylinder_at(world.network, slot), NO_SLOTS, (slot - 2, slot + 3)
+        )
     for bead in range(first, last + 1):
-        walls += wall_kT(world, bead, IN_PLACE)
-    return contacts / 2, walls, links_kT(world, (first, last), IN_PLACE)
+        walls += wall_kT(world, column(world.network.position_nm, bead))
+    return contacts / 2, walls, links_kT(world, (first, last))
 
 
 def test_events_feel_the_energy_that_is_booked():

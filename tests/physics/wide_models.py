@@ -11,8 +11,11 @@ import time
 
 import numpy as np
 
-from simcore import SimcoreError, load_parameters, simulate
+from simcore import SimcoreError
 from simcore.engine.simulation import AUDIT_CYCLES
+from simcore.errors import InputError
+from simcore.parameters.loading import resolve
+from simcore.runs.in_memory import simulate
 from tests.physics.wide_surfaces import draw_surfaces
 
 STATES = ("T", "Pi", "D")
@@ -230,8 +233,13 @@ def draw_method(dice, drawn):
 
 def run_and_check(overrides, seed):
     """A failed audit raises inside `simulate`."""
-    parameters = load_parameters(overrides=overrides)
-    ledger = simulate(parameters, seed=seed)
+    parameters = resolve(overrides)
+    try:
+        ledger = simulate(parameters, seed=seed)
+    except InputError as error:
+        if not str(error).startswith("pins.tips has no effect"):
+            raise
+        return run_and_check({key: overrides[key] for key in overrides if key != "pins.tips"}, seed)
     assert ledger.time_s.iloc[-1] == parameters.duration_s
     assert np.isfinite(ledger.to_numpy(float)).all()
     if "actin.g_atp_uM" not in parameters.timeline.start:

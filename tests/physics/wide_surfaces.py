@@ -1,7 +1,7 @@
 """Shapes, tethers and protocols for the widely drawn models."""
 
-from simcore import load_parameters
 from simcore.errors import InputError
+from simcore.parameters.loading import resolve
 from simcore.runs.dynamics import require_steps_within_limits
 
 PLATES = ("floor", "ceiling")
@@ -77,7 +77,7 @@ def draw_surfaces(dice, drawn):
             | _draw_protocol(dice, drawn)
         )
         try:
-            require_steps_within_limits(load_parameters(overrides=drawn | keys))
+            require_steps_within_limits(resolve(drawn | keys))
         except InputError:
             continue
         return keys

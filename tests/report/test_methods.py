@@ -8,7 +8,7 @@ from simcore.paper.verdicts import write_claims
 from simcore.report.brownian import brownian_checks, brownian_remarks
 from simcore.report.methods import methods
 from simcore.report.page import Folded, Paragraph, Table
-from simcore.report.thermodynamics import second_law_warnings, thermodynamics
+from simcore.report.thermodynamics import paper_constants, second_law_warnings, thermodynamics
 from simcore.study.design import expand
 from simcore.study.methods import labels_by_method
 from simcore.study.resources import runtime_minutes
@@ -60,9 +60,9 @@ def test_a_study_of_one_method_has_no_such_section(study):
         simcore.draw_figure("methods", study)
 
 
-def test_the_report_states_the_step_the_bias_and_the_changes(four):
+def test_the_report_states_the_step_and_the_changes(four):
     assert "(subdivided from 0.01 s)" in words(brownian_checks(four))
-    assert "biased low" in words(brownian_remarks(four))
+    assert "heat given to the fluid" in words(brownian_remarks(four))
     said = words(thermodynamics(four)[0].blocks)
     assert "approximate in: coldMended." in said
     assert "poly_plus_T,rate,11.6,7.719" in said
@@ -77,6 +77,10 @@ def test_only_the_papers_thermodynamics_leaks(four, monkeypatch):
     # The opening burst dwarfs these runs' leaks.
     assert second_law_warnings(four) == []
     monkeypatch.setattr("simcore.report.thermodynamics.MOST_LEAK_SHARE", 1e-6)
+    # The paper's own rate constants are explained beside the balance, and not warned of.
+    assert second_law_warnings(four) == []
+    assert "do not quite obey detailed balance" in words(paper_constants(four))
+    monkeypatch.setattr("simcore.report.thermodynamics.is_beyond_the_papers_rules", lambda _: True)
     warning = words(second_law_warnings(four))
     assert "dissipation in: coldPaper, warmPaper." in warning
     assert "`thermodynamics: consistent`" in warning

@@ -25,7 +25,9 @@ MYOSIN, ATP = "motors.myosin.heads_uM", "chemostat.atp_uM"
 
 def design_of(axes, **config):
     sweep = [{"parameter": key, "levels": levels} for key, levels in axes.items()]
-    return expand({"sweep": sweep, "arms": ["plain"], **config})
+    return expand(
+        {"sweep": sweep, "arms": ["plain"], "model": {"thermodynamics": "paper"}} | config
+    )
 
 
 @pytest.mark.parametrize(

@@ -153,7 +153,9 @@ def test_three_axes_give_facets_of_maps(make_study):
     axes = {"chemostat.atp_uM": [8000, 10], "duration_s": [0.2, 0.8], "ratchet": [True, False]}
     sweep = [{"parameter": key, "levels": levels} for key, levels in axes.items()]
     long = {"concentration_uM": 1, "min_length_nm": 60, "max_length_nm": 70}
-    study = make_study({"linkers.long": long}, replicates=1, arms=["plain"], sweep=sweep)
+    study = make_study(
+        {"linkers.long": long, "thermodynamics": "paper"}, replicates=1, arms=["plain"], sweep=sweep
+    )
     maps = [panel for panel in simcore.draw_figure("efficiency", study).axes if panel.images]
     assert len(maps) == 4 and "no intervals\nratchet off" in maps[2].get_title()
     label = "atp_uM-10_duration_s-0.8_ratchet-false"

@@ -49,6 +49,7 @@ def test_the_balance_closes_while_a_protocol_changes_the_chemistry_and_supplies(
 def test_atp_is_counted_at_the_price_of_its_own_time(make_study):
     steps = [{"at_s": 4, "set": {ATP: 80}}]
     model = {"protocol": steps, "motors.myosin": {"release_s": 0, "heads_uM": 1}}
+    model["thermodynamics"] = "paper"
     study = make_study(model, replicates=1, arms=["feedback"], analysis={"transient_s": 0})
     (row,), last = (
         study.table("balance").to_dict("records"),

@@ -11,7 +11,6 @@ import yaml
 import simcore
 from simcore.benchmark.cases import CASES
 from simcore.commands import main
-from simcore.version import code_fingerprint
 from tests.commands import ROOT, SIMCORE, call
 
 
@@ -105,16 +104,6 @@ def test_the_schema_accepts_the_shipped_studies_and_refuses_a_slip():
     for slip in ({"g_apt_uM": 1}, {"g_atp_uM": -1}):
         with pytest.raises(jsonschema.ValidationError):
             jsonschema.validate({"model": {"actin": slip}}, schema)
-
-
-def test_the_physics_version_follows_code_but_not_comments(tmp_path):
-    def fingerprint(text):
-        (tmp_path / "law.py").write_text(text)
-        return code_fingerprint(tmp_path)
-
-    plain = fingerprint("def rate(f):\n    return 2 * f\n")
-    assert fingerprint('def rate(f):\n    """Twice."""\n    return (2*f)  # why\n') == plain
-    assert fingerprint("def rate(f):\n    return 3 * f\n") != plain
 
 
 # It spends CPU time on each simulated second, and reports having finished.

@@ -118,8 +118,8 @@ def test_what_was_under_way_or_still_to_come_keeps_its_times(run):
         {"at_s": 2, "over_s": 4, "set": {"plates.ceiling.shift_z_nm": -40}},
         {"at_s": 4, "set": {"plates.floor.shift_x_nm": 9}},
         {"at_s": 7, "set": {"plates.ceiling.shift_z_nm": -10}},
-        {"at_s": 1, "period_s": 6, "oscillate": {"plates.floor.shift_y_nm": 20}},
-        {"at_s": 2, "period_s": 2, "over_s": 5, "oscillate": {"plates.ceiling.shift_y_nm": 7}},
+        {"at_s": 1, "period_s": 5, "oscillate": {"plates.floor.shift_y_nm": 20}},
+        {"at_s": 2, "period_s": 3, "over_s": 5, "oscillate": {"plates.ceiling.shift_y_nm": 7}},
     ]
     keys = PAPER | {
         "protocol": protocol,

@@ -118,7 +118,9 @@ def test_two_kinds_of_motor_keep_their_own_books():
         "head_step_nm": 12,
         "release_s": 2,
     }
-    last = first_and_last({"motors.fast": second, "duration_s": 14})[0].iloc[-1]
+    last = first_and_last({"motors.fast": second, "duration_s": 14, "thermodynamics": "paper"})[
+        0
+    ].iloc[-1]
     assert last.kind_fast_dG_walk / last.kind_fast_events_walk == pytest.approx(-16, abs=0.01)
     assert last.kind_myosin_dG_walk / last.kind_myosin_events_walk == pytest.approx(-32, abs=0.01)
     assert (last.kind_fast_bound, last.kind_myosin_bound) == (3, 6)

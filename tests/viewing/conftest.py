@@ -53,7 +53,7 @@ def shrinking_run(tmp_path_factory):
     """A sphere that leaves slivers, and goes from 500 to 460 nm."""
     return make_run(
         tmp_path_factory.mktemp("shrinking"),
-        *("duration_s=2", "snapshot_interval_s=1"),
+        *("duration_s=2", "snapshot_interval_s=1", "motors.myosin.heads_uM=0"),
         "geometry={shape: sphere, diameter_nm: 500, compartments: [4, 4, 4]}",
         "geometry.compartment_nm=[140, 140, 140]",
         "protocol=[{at_s: 1, over_s: 1, set: {geometry.diameter_nm: 460}}]",

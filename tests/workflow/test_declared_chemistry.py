@@ -19,7 +19,8 @@ OWN = {
 
 @pytest.fixture(scope="module")
 def regulators():
-    design = expand({"sweep": [{"table": str(ROOT / "config/regulators.csv")}]})
+    sweep = [{"table": str(ROOT / "config/regulators.csv")}]
+    design = expand({"sweep": sweep, "model": {"thermodynamics": "paper"}})
     return {each.label: each.parameters for each in design.conditions}
 
 

@@ -57,7 +57,9 @@ def test_a_model_needs_only_its_own_compilations():
         return compilations_of(expand({"model": model}).conditions[0].parameters)
 
     assert needed({}) == ("paper",)
-    assert needed({"proteins.arp23.concentration_uM": 0.1}) == ("turnover",)
+    branching = {"proteins.arp23.concentration_uM": 0.1}
+    assert needed(branching) == ("consistent",)
+    assert needed(branching | {"thermodynamics": "paper"}) == ("turnover",)
     both = {"thermodynamics": "consistent", "dynamics.kind": "brownian"}
     assert needed(both) == ("consistent", "brownian")
 

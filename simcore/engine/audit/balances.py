@@ -6,11 +6,13 @@ from simcore.engine.audit.findings import ABSOLUTE, RELATIVE, Finding
 from simcore.engine.editing.packing import bound_springs, count_end_states
 from simcore.engine.model.tables import Model
 from simcore.engine.names import DIFFUSION, NONE
+from simcore.engine.reversible.entropy import arrangement_kT
 from simcore.engine.space.cutting import cut_grid
 from simcore.engine.thermodynamics import counting_term
 from simcore.engine.world import World
 
 SOLUTION, MIXING, STORED, UNPLACED = "solution_kT", "mixing_kT", "stored_kT", "unplaced_kT"
+ARRANGEMENT, THERMAL = "unrecorded_arrangement_kT", "thermal_kT"
 
 
 def _solution_kT(model: Model, world: World) -> float:
@@ -36,6 +38,28 @@ def _bound_motors_kT(world: World) -> float:
     return float((each_kT + world.constants.is_consistent * np.log(heads)).sum())
 
 
+def _unrecorded_arrangement_kT(model: Model, world: World) -> float:
+    """Return the filaments' entropy term, less what the events have recorded of it."""
+    if not model.parameters.is_consistent:
+        return 0.0
+    network = world.network
+    ends = count_end_states(network, len(model.ends))
+    now_kT = arrangement_kT(world.constants, network.subunit_species, ends)
+    return float(now_kT - world.books.totals.filament_mixing_kT)
+
+
+def thermal_energy_kT(world: World) -> float:
+    """Return kT/2 for each stiff degree of freedom of the filaments and of the bound proteins."""
+    constants, network, springs = world.constants, world.network, bound_springs(world.network)
+    if not constants.moves_apart:
+        return 0.0
+    cylinders = np.count_nonzero(network.rest_nm)
+    hinges = (cylinders - network.census.filaments) * (constants.bending_pN_nm2 > 0)
+    is_pin = world.kinds["is_tether"][springs["kind"]] & (springs["foot"] == NONE)
+    kinds = springs["kind"][~is_pin & (springs["stiffness_pN_per_nm"] > 0)]
+    return float(cylinders / 2 + hinges + world.kinds["thermal_kT"][kinds].sum())
+
+
 def amounts(model: Model, world: World) -> dict[str, int]:
     """How many there are of each species, without those that await their release."""
     network, bound = world.network, [kind.bound for kind in model.rows.kinds]
@@ -51,7 +75,7 @@ def amounts(model: Model, world: World) -> dict[str, int]:
 
 
 def balances(model: Model, world: World) -> dict[str, float]:
-    """Three state functions, and what no compartment and no event accounts for."""
+    """The state functions, and what no compartment and no event accounts for."""
     counts = amounts(model, world)
     for name, waiting in zip(model.solution, world.solution.species["unreleased"], strict=True):
         counts[name] += int(waiting)
@@ -61,6 +85,8 @@ def balances(model: Model, world: World) -> dict[str, float]:
         SOLUTION: _solution_kT(model, world) + _bound_motors_kT(world),
         MIXING: float(counting_term(nucleotides, world.constants.is_consistent).sum()),
         UNPLACED: float(dG_kT.sum() - dG_kT[DIFFUSION] - world.books.local_kT.sum()),
+        ARRANGEMENT: _unrecorded_arrangement_kT(model, world),
+        THERMAL: thermal_energy_kT(world),
         STORED: float(world.books.totals.stored_pN_nm / world.constants.kT_pN_nm),
         **{
             f"amount of {name}": counts[name] - n
@@ -69,19 +95,29 @@ def balances(model: Model, world: World) -> dict[str, float]:
     }
 
 
+def unexplained_chem_kT(model: Model, world: World, opening: dict[str, float]) -> float:
+    """Return the recorded ΔG_chem, less what the counts of events and the state give."""
+    books, totals = world.books, world.books.totals
+    change_kT = _solution_kT(model, world) + _bound_motors_kT(world) - opening[SOLUTION]
+    standard_kT = books.events @ world.reactions["standard_kT"]
+    expected_kT = standard_kT + totals.filament_mixing_kT + change_kT - totals.released_kT
+    return float(books.dG_kT.sum() - expected_kT)
+
+
 def check_chemistry(model: Model, world: World, opening: dict[str, float]) -> list[Finding]:
     books, totals = world.books, world.books.totals
     change = {name: now - opening[name] for name, now in balances(model, world).items()}
     standard_kT = books.events * world.reactions["standard_kT"]
-    expected_kT = (
-        standard_kT.sum() + totals.filament_mixing_kT + change[SOLUTION] - totals.released_kT
-    )
-    booked_mixing_kT = totals.filament_mixing_kT + totals.unbooked_mixing_kT
+    unexplained_kT = unexplained_chem_kT(model, world, opening)
+    booked_mixing_kT = totals.unbooked_mixing_kT
+    if not model.parameters.is_consistent:
+        booked_mixing_kT += totals.filament_mixing_kT
     sizes_kT = np.abs(standard_kT).sum() + abs(opening[SOLUTION]) + abs(totals.released_kT)
     allowed_kT = ABSOLUTE + RELATIVE * sizes_kT
     return [
-        Finding("ΔG_chem", books.dG_kT.sum() - expected_kT, allowed_kT, "kT", "audit_chem_kT"),
+        Finding("ΔG_chem", unexplained_kT, allowed_kT, "kT", "audit_chem_kT"),
         Finding("the filament mixing term", booked_mixing_kT - change[MIXING], allowed_kT, "kT"),
+        Finding("the filaments' entropy", change[ARRANGEMENT], allowed_kT, "kT"),
         Finding("ΔG_chem by compartment", change[UNPLACED], allowed_kT, "kT"),
         *(Finding(f"the {name}", by) for name, by in change.items() if name.startswith("amount")),
     ]

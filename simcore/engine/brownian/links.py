@@ -17,14 +17,23 @@ from simcore.engine.brownian.cylinders import (
 from simcore.engine.brownian.parts import spans_of
 from simcore.engine.compiled.jit import kernel
 from simcore.engine.compiled.lanes import WIDTH, double, larger, load, store
-from simcore.engine.compiled.vectors import add_scaled, dot, scale, signed, subtract
-from simcore.engine.feedback import note_load
+from simcore.engine.compiled.vectors import (
+    add_scaled,
+    dot,
+    load_vector,
+    scale,
+    set_vector,
+    signed,
+    store_vector,
+    subtract,
+    vector_of,
+)
+from simcore.engine.feedback import note_load, remember_tether_span
 from simcore.engine.mechanics.branches import branch_term
-from simcore.engine.mechanics.springs import facing
+from simcore.engine.mechanics.springs import facing, in_last_image
 from simcore.engine.mechanics.tethers import pull_on_plate, tether_term
 from simcore.engine.names import NONE
 from simcore.engine.records import Array, Record, Records
-from simcore.engine.space.questions import shortest
 from simcore.engine.state import ranges
 
 
@@ -37,7 +46,7 @@ class Links(NamedTuple):
     branches: Array  # which links are
     tethers: Array
     cylinder: Array  # (2, links): of each leg
-    constants: Array  # (4, links): each leg's fraction, the rest length and the stiffness
+    constants: Array  # (7, links): each leg's fraction, the rest length, the stiffness and the span
     sums: Array  # (4, links): over the steps, of the length and of the gradient of those two
     letters: Array
 
@@ -51,11 +60,11 @@ def new_links(springs: Records, kinds: Records, cylinders: Array, parts: Records
     links[part_of.argsort(kind="stable")] = ranges(parts["links"][:, 0], counts)
     padded = parts["links"][-1, 1]
     spring_of = np.full(padded, NONE)
-    cylinder, constants = np.zeros((2, padded), np.uint32), np.zeros((4, padded), np.float32)
+    cylinder, constants = np.zeros((2, padded), np.uint32), np.zeros((7, padded), np.float32)
     spring_of[links], cylinder[:, links] = np.arange(len(springs)), cylinders.T
     constants[:2, links] = springs["fraction"].T
     stiffness = springs["stiffness_pN_per_nm"] * (kinds["held_sites"] == 2)[kind]
-    constants[2:, links] = springs["rest_nm"], stiffness
+    constants[2:, links] = springs["rest_nm"], stiffness, *springs["span_nm"].T
     branches, tethers = (np.sort(links[kinds[name][kind]]) for name in ("is_branch", "is_tether"))
     parts["branches"] = branches.searchsorted(parts["links"])
     parts["tethers"] = tethers.searchsorted(parts["links"])
@@ -71,7 +80,10 @@ def push_by_links(chains: Chains, part: Record, links: Links, weight: float) -> 
         other_start_nm, b, _, _ = shapes_of(chains, links.cylinder, padded + link)
         u, v = load(constants, link), load(constants, padded + link)
         span_nm = add_scaled(add_scaled(subtract(other_start_nm, start_nm), v, b), -u, a)
-        span_nm = shortest(chains.vessel, span_nm)
+        if chains.vessel.walls.wraps:
+            last_span_nm = load_vector(constants, 4 * padded + link, padded)
+            span_nm = in_last_image(chains.vessel, span_nm, last_span_nm)
+            store_vector(constants, 4 * padded + link, padded, span_nm)
         length_nm = math.sqrt(dot(span_nm, span_nm))
         store(links.sums, link, load(links.sums, link) + double(length_nm))
         stretch_nm = length_nm - load(constants, 2 * padded + link)
@@ -98,6 +110,8 @@ def push_by_tethers(chains: Chains, part: Record, links: Links, weight: float) -
         _, _, plain, by_u, _ = tether_term(chains.vessel, kind, spring, cylinders)
         push_one(chains.pushes, cylinder, weight, plain, by_u)
         pull_on_plate(part, kind, spring, plain)
+        if chains.vessel.walls.wraps:
+            remember_tether_span(spring, plain)
         for axis in range(3):
             links.sums[1 + axis, link] += plain[axis]
 
@@ -110,4 +124,7 @@ def note_mean_loads(links: Links, steps: int) -> None:
             continue
         spring, sums = links.springs[index], links.sums[:, link]
         gradient_pN = sums[1] / steps, sums[2] / steps, sums[3] / steps
-        note_load(links.kinds[spring.kind], spring, sums[0] / steps, gradient_pN)
+        kind = links.kinds[spring.kind]
+        note_load(kind, spring, sums[0] / steps, gradient_pN)
+        if kind.held_sites == 2:
+            set_vector(spring.span_nm, vector_of(links.constants[4:, link]))

@@ -41,11 +41,12 @@ class BrownianMotion:
         )
         walls, springs = self._vessel.walls, bound_springs(world.network)
         moving = moving_walls(walls, self.settings, world.kinds, springs, clock.steps)
-        before = stored_walls(walls)
+        before, spans_nm = stored_walls(walls), springs["span_nm"].copy()
         if world.network.census.filaments > 0 and not self._step(
             world, moving, clock, room_for_pairs
         ):
             restore_walls(walls, before)
+            springs["span_nm"] = spans_nm
             return False
         if walls.is_watched:
             finish_walls(walls, moving, clock.steps)

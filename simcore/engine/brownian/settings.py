@@ -51,6 +51,10 @@ def _stride_nm(parameters: Parameters) -> float:
     return min(max(stride_nm, _NARROWEST_STRIDE_NM), _WIDEST_STRIDE_NM)
 
 
+def longest_wall_step_nm(parameters: Parameters) -> float:
+    return _stride_nm(parameters) / 2
+
+
 def hinge_floor_pN_nm(parameters: Parameters) -> float:
     """Hinges of even a floppy chain get this much friction, which damps the band's own waves."""
     stretching_pN_per_nm = STRETCHING_SHARE * parameters.mechanics.stretching_pN_per_nm
@@ -122,7 +126,7 @@ def brownian_settings(model: Model) -> Record:
         # What a free tip has in the band, at least. A term that is stiffer gets friction.
         tip_pN_per_nm=parameters.kT_pN_nm / stride_nm**2,
         longest_step_nm=longest_step_nm,
-        longest_wall_step_nm=stride_nm / 2,
+        longest_wall_step_nm=longest_wall_step_nm(parameters),
         safe_gap_nm=safe_gap_nm,
         exact_gap_nm=max(safe_gap_nm, _COARSE_FROM * parameters.actin.cylinder_nm),
         leash_nm=_STRIDES_IN_LEASH * stride_nm,

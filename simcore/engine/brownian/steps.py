@@ -142,8 +142,7 @@ def _end_step(motion: Motion, step: int) -> None:
 def take_steps(held: Held) -> None:
     """Between two meetings, no thread writes what another one reads."""
     motion, member, spent_ns = values_of(held)
-    if not meet(member):
-        return
+    meet(member)
     stopwatch.start(spent_ns)
     chains, steps, leads = motion.chains, motion.clock.steps, member.number == 0
     own = share_of(member, len(chains.parts))

@@ -1,5 +1,6 @@
 """Reactions at the ends of filaments: growth, shrinkage and changes of an end's state."""
 
+import math
 from typing import Any
 
 from numpy.random import Generator
@@ -16,6 +17,7 @@ from simcore.engine.compiled.vectors import add_scaled, column, signed
 from simcore.engine.editing.subunits import (
     add_subunit,
     has_room_to_grow,
+    put_tip,
     remove_subunit,
     set_end_state,
 )
@@ -25,6 +27,7 @@ from simcore.engine.names import FEWEST_SUBUNITS, MINUS, NONE
 from simcore.engine.records import Record
 from simcore.engine.sites import end_slots, growth_direction, holds_link, outward, subunit_count
 from simcore.engine.space.questions import load_on_tip, survives_thinning
+from simcore.engine.thermal_draws import proposed_tip
 from simcore.engine.world import Network, World
 
 _MOST_WORK_OF_A_SUBUNIT_KT = 10.0
@@ -58,6 +61,9 @@ def react_at_end(
 ) -> None:
     constants, network, reaction = world.constants, world.network, world.reactions[row]
     filament, end = network.filaments[tip // 2], tip % 2
+    warm_tip_nm = math.nan, math.nan, math.nan
+    if constants.moves_apart and reaction.growth != 0:
+        warm_tip_nm = proposed_tip(world, filament, end, reaction.growth, rng)
     if reaction.growth > 0:
         _grow(world, tip, reaction.new_subunits[0])
     elif reaction.growth < 0:
@@ -65,6 +71,8 @@ def react_at_end(
         remove_subunit(constants, network, filament, end)
     elif reaction.new_subunit_count > 0:
         change_subunit(world, reaction, filament.tip[end])
+    if not math.isnan(warm_tip_nm[0]):
+        put_tip(network, filament, end, warm_tip_nm)
     set_end_state(filament, end, reaction.new_end_states[end])
     if reaction.growth != 0:
         tip_nm = column(network.position_nm, end_slots(filament, end)[0])

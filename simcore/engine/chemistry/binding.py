@@ -20,6 +20,7 @@ from simcore.engine.names import MINUS, NONE, PLUS
 from simcore.engine.records import Record
 from simcore.engine.sites import next_site, site_is_free, subunit_position
 from simcore.engine.space.questions import compartment_at, shortest
+from simcore.engine.thermal_draws import warm_new_link
 from simcore.engine.world import LINKER_BIT, MOTOR_BIT, World
 
 
@@ -111,6 +112,8 @@ def unbind(world: World, index: int, compartment: int, rng: Generator) -> None:
         compartment = compartment_at(network.space, constants, add_scaled(start_nm, 0.5, span_nm))
     energy_pN_nm = link_term(network.link_kinds, spring, cylinders_of(network, spring))[1]
     world.books.totals.unbinding_release_kT -= energy_pN_nm / constants.kT_pN_nm
+    if constants.moves_apart and spring.stiffness_pN_per_nm > 0:
+        world.books.totals.unbinding_release_kT += kind.thermal_kT
 
     remove_link(world, index)
     if kind.is_motor:
@@ -191,6 +194,7 @@ def attempt_linker_binding(world: World, kind: int, rng: Generator) -> bool:
     ):
         return False
     bind_linker(world, kind, compartment, sites, rng)
+    warm_new_link(world, rng)
     return True
 
 
@@ -206,3 +210,4 @@ def attempt_motor_binding(
         heads = draw_heads(kind, rng)
         if may_bind(world.rules, world, kind, sites, heads, rng):
             bind_motor(world, kind_index, compartment, sites, heads)
+            warm_new_link(world, rng)

@@ -1,6 +1,5 @@
 """Nucleation, branching, severing and destruction. A model without them compiles none of this."""
 
-import math
 from typing import NamedTuple
 
 from numpy.random import Generator
@@ -13,7 +12,7 @@ from simcore.engine.chemistry.motor_search import forget_all_reach, forget_reach
 from simcore.engine.chemistry.on_subunits import change_subunit
 from simcore.engine.chemistry.tips import place_tip, tip_compartment
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.vectors import Vector, add_scaled, cross, norm, scale, signed
+from simcore.engine.compiled.vectors import Vector, add_scaled, scale, signed
 from simcore.engine.editing.filaments import (
     Move,
     bend_end_aside,
@@ -25,7 +24,15 @@ from simcore.engine.editing.filaments import (
 )
 from simcore.engine.editing.subunits import add_subunit, set_end_state, set_subunit
 from simcore.engine.model.mechanisms import Mechanism
-from simcore.engine.names import FEWEST_SUBUNITS, FILAMENT_WIDTH_NM, MINUS, NO_SUBUNIT, NONE, PLUS
+from simcore.engine.names import (
+    CUT_BEND_NM,
+    FEWEST_SUBUNITS,
+    FILAMENT_WIDTH_NM,
+    MINUS,
+    NO_SUBUNIT,
+    NONE,
+    PLUS,
+)
 from simcore.engine.records import Array, Record
 from simcore.engine.sites import (
     carries_site,
@@ -36,12 +43,10 @@ from simcore.engine.sites import (
     tangent,
 )
 from simcore.engine.space.questions import depth_inside, draw_point
+from simcore.engine.thermal_draws import random_direction, random_normal
 from simcore.engine.world import BRANCH_BIT, World
 
 _PLACES_TRIED, _AZIMUTHS_TRIED = 100, 10
-# Two new ends at one point, and in one line, would repel without bound and grow into each other.
-# A cut therefore leaves them a filament's width apart, by a bend so gentle that it holds 0.1 kT.
-_BENT_OVER_NM = 200.0
 
 
 class Turnover(NamedTuple):
@@ -50,19 +55,6 @@ class Turnover(NamedTuple):
     subunit_rows: Array  # by state
     end_rows: Array  # likewise; NONE for a bare end
     stub_row: int  # the two bare ends of a daughter of one subunit, which goes with its branch
-
-
-@inlined
-def random_direction(rng: Generator) -> Vector:
-    z, azimuth = 2 * rng.random() - 1, 2 * math.pi * rng.random()
-    radius = math.sqrt(1 - z * z)
-    return radius * math.cos(azimuth), radius * math.sin(azimuth), z
-
-
-@kernel
-def random_normal(axis: Vector, rng: Generator) -> Vector:
-    normal = cross(axis, random_direction(rng))
-    return scale(1 / norm(normal), normal)
 
 
 @inlined
@@ -162,7 +154,7 @@ def _sever(world: World, reaction: Record, address: int, rng: Generator) -> bool
     minus_piece, plus_piece, move = cut_filament(constants, network, address)
     follow_move(world, move)
     for row, end, way in ((minus_piece, PLUS, 1.0), (plus_piece, MINUS, -1.0)):
-        bend_end_aside(network, network.filaments[row], end, scale(way, aside_nm), _BENT_OVER_NM)
+        bend_end_aside(network, network.filaments[row], end, scale(way, aside_nm), CUT_BEND_NM)
         set_end_state(network.filaments[row], end, reaction.new_end_states[end])
         follow_filament(world, row)
     return True

@@ -1,6 +1,8 @@
 """Entering events in the books."""
 
-from simcore.engine.compiled.jit import inlined
+from typing import Any
+
+from simcore.engine.compiled.jit import by_type, inlined
 from simcore.engine.world import Books, World
 
 
@@ -13,10 +15,22 @@ def trace(books: Books, row: int, species: int, compartment: int, target: int, h
         books.totals.traced += 1
 
 
+@by_type
+def count_arrangements(rules: Any, world: World) -> None:
+    """Prepare `arrangement_change_kT` for the network as it is now."""
+
+
+@by_type
+def arrangement_change_kT(rules: Any, world: World, row: int) -> float:
+    """Return what the event that has just happened did to the filaments' entropy, as a ΔG."""
+    return 0.0
+
+
 @inlined
 def book(world: World, row: int, variable_kT: float, compartment: int, heads: int) -> None:
     """Enter one reaction: its standard term, and the part that depends on the state."""
     books = world.books
+    variable_kT += arrangement_change_kT(world.rules, world, row)
     books.dG_kT[row] += world.reactions[row].standard_kT + variable_kT
     books.local_kT[compartment] += world.reactions[row].standard_kT + variable_kT
     books.events[row] += 1

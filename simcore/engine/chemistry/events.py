@@ -9,6 +9,7 @@ from simcore.engine.chemistry.binding import (
     attempt_motor_binding,
     fire_link,
 )
+from simcore.engine.chemistry.booking import count_arrangements
 from simcore.engine.chemistry.copies import count_all
 from simcore.engine.chemistry.diffusion import book_hops, diffuse_until_now
 from simcore.engine.chemistry.free_motors import hop_motor, renew_motor_pairs
@@ -74,6 +75,7 @@ def _prepare(world: World, rng: Generator) -> None:
     """Catch up with the beads, which have moved, or with arrays that were laid out anew."""
     place_all_tips(world.constants, world.network, world.sampler.tips)
     forget_all_reach(world.sampler.motors)
+    count_arrangements(world.rules, world)
     for species in range(len(world.solution.species)):
         release_molecules(world, species, rng)
         if world.solution.species[species].is_partner:

@@ -31,7 +31,14 @@ from simcore.engine.mechanics.due import (
 from simcore.engine.mechanics.workspace import Neighbours
 from simcore.engine.names import NONE
 from simcore.engine.records import Array, Record
-from simcore.engine.sites import may_join, site_address, site_exists, site_fraction
+from simcore.engine.sites import (
+    has_linker_sites,
+    may_join,
+    site_address,
+    site_exists,
+    site_fraction,
+    site_place,
+)
 from simcore.engine.world import LINKER_BIT, Network, World
 
 # Room for the pairs of sites that appear within a cycle, where those are listed at once.
@@ -41,6 +48,17 @@ _SPARE_PAIRS = 256
 @inlined
 def is_linker(kind: Record) -> bool:
     return bool(kind.binding_per_s > 0 and kind.site_bit == LINKER_BIT)
+
+
+@inlined
+def may_link(
+    network: Network, kind: Record, slots: tuple[int, int], sites: tuple[int, int]
+) -> bool:
+    """Whether a cross-linker can bind two sites, which lie on those two cylinders."""
+    return may_join(network, kind, slots, sites) and (
+        kind.cylinder_share == 1
+        or (has_linker_sites(network, kind, slots[0]) and has_linker_sites(network, kind, slots[1]))
+    )
 
 
 @inlined
@@ -57,7 +75,7 @@ def enter_pair(world: World, kind_index: int, sites: tuple[int, int], count: int
 @kernel
 def _place_sites(constants: Record, network: Network, site: int, shares: Array) -> None:
     """How far along each cylinder that site lies; NaN where it does not exist."""
-    share = (constants.first_site + site * constants.site_spacing) / constants.cylinder_subunits
+    share = site_place(constants, site) / constants.cylinder_subunits
     for block in range(0, network.census.slots_used - WIDTH, WIDTH):
         store(shares, block, where(load(network.rest_nm, block) > 0.0, share, math.nan))
     for filament in network.filaments:
@@ -88,11 +106,8 @@ def _append_in_range(
         while in_range:
             turn = np.uint64(start + trailing_zeros(in_range))
             slot, other = signed(first[turn]), signed(second[turn])
-            if may_join(network, kind, slot, other):
-                ends = (
-                    site_address(constants, slot, sites[0]),
-                    site_address(constants, other, sites[1]),
-                )
+            ends = site_address(constants, slot, sites[0]), site_address(constants, other, sites[1])
+            if may_link(network, kind, (slot, other), ends):
                 count = enter_pair(world, kind_index, ends, count)
             in_range &= in_range - 1
     return count

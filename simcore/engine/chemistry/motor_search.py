@@ -26,8 +26,9 @@ from simcore.engine.space.grid import cells_within, wrapped
 from simcore.engine.space.questions import box_around, compartment_at, host_of, shortest
 from simcore.engine.world import MOTOR_BIT, MotorSearch, Network, World
 
-# A proposal costs about as much as looking at this many pairs of cylinders while counting.
-_CYLINDER_PAIRS_PER_PROPOSAL = 16
+# A proposal costs about as much as looking at this many pairs of sites while counting.
+_SITE_PAIRS_PER_PROPOSAL = 256
+_NEVER_COUNT = -(2**48)
 
 
 @inlined
@@ -146,7 +147,7 @@ def _valid_pair(
     addresses: tuple[int, int],
 ) -> bool:
     if not (
-        may_join(network, kind, slots[0], slots[1])
+        may_join(network, kind, slots, addresses)
         and site_is_free(network, addresses[0], MOTOR_BIT)
         and site_is_free(network, addresses[1], MOTOR_BIT)
     ):
@@ -207,7 +208,12 @@ def propose_pair(world: World, kind: int, compartment: int, rng: Generator) -> t
     if _valid_pair(constants, world.network, world.kinds[kind], compartment, (slot, other), pair):
         return pair
     reach.misses += 1
-    if reach.misses * _CYLINDER_PAIRS_PER_PROPOSAL > reach.count**2 / 2:
-        search.counted_pairs[kind, compartment] = _walk_pairs(world, kind, compartment, -1)[0]
-        mark_stale(search, compartment)
+    if reach.misses * _SITE_PAIRS_PER_PROPOSAL > (reach.count * constants.sites) ** 2 / 2:
+        valid = _walk_pairs(world, kind, compartment, -1)[0]
+        if constants.is_consistent and valid > _SITE_PAIRS_PER_PROPOSAL:
+            # Boltzmann's weight rejects most pairs, and proposing finds the next one sooner.
+            reach.misses = _NEVER_COUNT
+        else:
+            search.counted_pairs[kind, compartment] = valid
+            mark_stale(search, compartment)
     return NONE, NONE

@@ -4,6 +4,7 @@ Their pairs, of a site and a foot within reach, are listed with those of the cro
 concentration enters their rates, so a kind has them all in the bin of compartment 0.
 """
 
+import math
 from typing import Any
 
 from numpy.random import Generator
@@ -11,15 +12,15 @@ from numpy.random import Generator
 from simcore.engine.chemistry.binding import (
     draw_heads,
     heads_kT,
-    may_bind,
     open_link,
     start_link_rates,
 )
 from simcore.engine.chemistry.booking import book
 from simcore.engine.chemistry.draws import draw_from_bin
 from simcore.engine.compiled.jit import by_type, inlined, kernel
-from simcore.engine.compiled.vectors import norm, subtract, vector_of
+from simcore.engine.compiled.vectors import Vector, norm, subtract
 from simcore.engine.editing.links import stand_on
+from simcore.engine.records import Record
 from simcore.engine.sites import (
     site_address,
     site_exists,
@@ -31,6 +32,7 @@ from simcore.engine.space.grid import cells_within, wrapped
 from simcore.engine.space.lawns import as_site, head_position_nm, plate_origin_nm
 from simcore.engine.space.questions import compartment_at, shortest
 from simcore.engine.space.vessel import Vessel
+from simcore.engine.thermal_draws import warm_new_link
 from simcore.engine.world import World
 
 
@@ -91,16 +93,27 @@ def _append_feet(vessel: Vessel, world: World, slots: tuple[int, int], count: in
     return count
 
 
+@by_type
+def drawn_rest_point_nm(
+    rules: Any, world: World, kind: Record, sites: tuple[int, int], heads: int, rng: Generator
+) -> Vector:
+    """Return where a tether that binds a site now would rest, or NaN if it does not bind."""
+    return subunit_position(world.constants, world.network, sites[0])
+
+
 @kernel
 def _tether(
-    vessel: Vessel, world: World, kind_index: int, address: int, foot: int, heads: int
+    vessel: Vessel,
+    world: World,
+    kind_index: int,
+    sites: tuple[int, int],
+    heads: int,
+    rest_nm: Vector,
 ) -> None:
-    """By the paper's rules it rests where it binds, and by the consistent ones at its head."""
     constants, network, kind = world.constants, world.network, world.kinds[kind_index]
+    address, foot = sites[0], as_site(sites[1])
     site_nm = subunit_position(constants, network, address)
-    point_nm = subtract(site_nm, plate_origin_nm(vessel.walls, kind.plate))
-    if constants.is_consistent:
-        point_nm = vector_of(vessel.feet[foot].head_nm)
+    point_nm = subtract(rest_nm, plate_origin_nm(vessel.walls, kind.plate))
     index = open_link(world, kind_index, (address, address), heads)
     stand_on(network, network.springs[index], foot, point_nm)
     start_link_rates(world, index)
@@ -117,7 +130,9 @@ def _attempt_tethering(vessel: Vessel, world: World, kind_index: int, rng: Gener
     if vessel.feet[foot].is_taken or not site_is_free(world.network, sites[0], kind.site_bit):
         return False
     heads = draw_heads(kind, rng) if kind.is_motor else 0
-    if not may_bind(world.rules, world, kind, sites, heads, rng):
+    rest_nm = drawn_rest_point_nm(world.rules, world, kind, sites, heads, rng)
+    if math.isnan(rest_nm[0]):
         return False
-    _tether(vessel, world, kind_index, sites[0], foot, heads)
+    _tether(vessel, world, kind_index, sites, heads, rest_nm)
+    warm_new_link(world, rng)
     return True

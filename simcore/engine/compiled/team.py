@@ -64,13 +64,13 @@ def _yield_core(_: Any) -> Any:
 
 
 @kernel
-def meet(member: Member) -> bool:
+def meet(member: Member) -> None:
     """Wait for all the others, and see what they have written.
 
     If one of them has failed, this raises, so that no thread goes on out of step.
     """
     if member.size == 1:
-        return True
+        return
     all_here = (_count_up(member.counters, _ARRIVALS) // member.size + 1) * member.size
     looks = 0
     while _look_at(member.counters, _ARRIVALS) < all_here:
@@ -79,7 +79,6 @@ def meet(member: Member) -> bool:
             if _look_at(member.counters, _FAILED):
                 raise _Abandoned
             _yield_core()
-    return True
 
 
 @inlined

@@ -209,10 +209,17 @@ def cut_filament(constants: Record, network: Network, address: int) -> tuple[int
 def join_filaments(
     constants: Record, network: Network, minus_row: int, plus_row: int
 ) -> tuple[int, Move, Move]:
-    """Two pieces whose facing ends are whole cylinders at one point. The older id stays."""
+    """Join two pieces whose facing ends lie at one point. The older id stays.
+
+    Those ends are whole cylinders, or else the two parts of one, which then become one again.
+    """
     minus, plus = network.filaments[minus_row], network.filaments[plus_row]
     row, gone = (minus_row, plus_row) if minus.id < plus.id else (plus_row, minus_row)
     behind, ahead = minus.last_slot - minus.first_slot, plus.last_slot - plus.first_slot
+    is_merged = plus.tip[MINUS] % constants.cylinder_subunits != 0
+    behind -= is_merged
+    shared = minus.first_slot + behind  # the last bead that stays, of the minus piece
+    shared_nm, shared_id = column(network.position_nm, shared), network.bead_id[shared]
     spare = (_SPARE_SLOTS_AT_BIRTH, _SPARE_SLOTS_AT_BIRTH)
     slot = _take_slots(network, row, behind + ahead + 1, spare)
     first = _shift_subunits(
@@ -221,6 +228,10 @@ def join_filaments(
     second = _shift_subunits(
         constants, network, plus.tip[MINUS], plus.tip[PLUS], row, slot + behind - plus.first_slot
     )
+    set_column(network.position_nm, slot + behind, shared_nm)
+    network.bead_id[slot + behind] = shared_id
+    if is_merged:  # If it is an end cylinder too, `_set_tips` shortens it.
+        network.rest_nm[slot + behind] = constants.cylinder_nm
     joined = network.filaments[row]
     joined.end_state[PLUS], joined.end_state[MINUS] = plus.end_state[PLUS], minus.end_state[MINUS]
     _set_tips(constants, network, joined, first.first + first.shift, second.last + second.shift)
@@ -229,16 +240,11 @@ def join_filaments(
 
 
 @kernel
-def displace_filament(network: Network, filament: Record, way_nm: Vector) -> None:
+def move_by_periods(network: Network, filament: Record, way_nm: Vector) -> None:
+    """To another image of itself, which changes no energy."""
     for bead in range(filament.first_slot, filament.last_slot + 1):
         set_column(network.position_nm, bead, add(column(network.position_nm, bead), way_nm))
         mark_cylinder(network, filament, min(bead, filament.last_slot - 1))
-
-
-@kernel
-def move_by_periods(network: Network, filament: Record, way_nm: Vector) -> None:
-    """To another image of itself, which changes no energy."""
-    displace_filament(network, filament, way_nm)
     for spring in network.springs[: network.census.springs]:
         if filament.tip[MINUS] <= spring.site[0] == spring.site[1] <= filament.tip[PLUS]:
             set_vector(spring.point_nm, add(vector_of(spring.point_nm), way_nm))

@@ -38,7 +38,7 @@ def attach(
     spring.kind, spring.heads, spring.tension_pN = kind_index, 0, 0.0
     spring.id, spring.foot, spring.load_pN = take_part_id(network), NONE, 0.0
     spring.site[0], spring.site[1] = sites
-    for vector in (spring.point_nm, spring.direction, spring.pull_pN):
+    for vector in (spring.point_nm, spring.direction, spring.pull_pN, spring.span_nm):
         set_vector(vector, (0.0, 0.0, 0.0))
     _toggle_sites(network, kind, spring)
     locate_legs(constants, network, spring)

@@ -3,10 +3,18 @@
 from typing import Any
 
 from simcore.engine.compiled.jit import by_type, inlined
-from simcore.engine.compiled.vectors import Vector, add_scaled, column, norm, scale, subtract
+from simcore.engine.compiled.vectors import (
+    Vector,
+    add_scaled,
+    column,
+    norm,
+    scale,
+    subtract,
+    vector_of,
+)
 from simcore.engine.records import Array, Record
 from simcore.engine.sites import point_on
-from simcore.engine.space.questions import image_of, shortest
+from simcore.engine.space.questions import image_of
 from simcore.engine.world import Network
 
 # A link's length (nm) and energy (pN·nm), and the moments of its gradient (pN) over its two
@@ -16,11 +24,20 @@ Cylinders = tuple[Vector, Vector, Vector, Vector]  # the start and the vector of
 
 
 @inlined
+def in_last_image(space: Any, span_nm: Vector, last_span_nm: Vector) -> Vector:
+    """Return the periodic image of a link's span that is nearest to the one that it last had.
+
+    A link thus keeps its image however far it is stretched. A new one takes the shortest.
+    """
+    return image_of(space, span_nm, subtract(span_nm, last_span_nm))  # type: ignore[no-any-return]
+
+
+@inlined
 def spring_span(network: Network, spring: Record) -> tuple[Vector, Vector]:
     """The position of the first leg, and the vector from it to the second."""
     start_nm = point_on(network, spring.slot[0], spring.fraction[0])
     span_nm = subtract(point_on(network, spring.slot[1], spring.fraction[1]), start_nm)
-    return start_nm, shortest(network.space, span_nm)
+    return start_nm, in_last_image(network.space, span_nm, vector_of(spring.span_nm))
 
 
 @inlined
@@ -47,8 +64,9 @@ def span_between(spring: Record, cylinders: Cylinders) -> Vector:
 
 @inlined
 def facing(space: Any, spring: Record, cylinders: Cylinders) -> Cylinders:
-    """With that image of the second cylinder on which the link is shortest."""
-    other_start_nm = image_of(space, cylinders[2], span_between(spring, cylinders))
+    """With that image of the second cylinder to which the link is bound."""
+    change_nm = subtract(span_between(spring, cylinders), vector_of(spring.span_nm))
+    other_start_nm = image_of(space, cylinders[2], change_nm)
     return cylinders[0], cylinders[1], other_start_nm, cylinders[3]
 
 

@@ -11,11 +11,10 @@ from simcore.engine.compiled.vectors import (
     subtract,
     vector_of,
 )
-from simcore.engine.mechanics.springs import Cylinders, LinkTerm
+from simcore.engine.mechanics.springs import Cylinders, LinkTerm, in_last_image
 from simcore.engine.names import NONE
 from simcore.engine.records import Record
 from simcore.engine.space.lawns import plate_origin_nm
-from simcore.engine.space.questions import shortest
 from simcore.engine.space.vessel import Vessel
 from simcore.engine.space.walls import OF_PLATES
 
@@ -25,7 +24,7 @@ def tether_term(vessel: Vessel, kind: Record, spring: Record, cylinders: Cylinde
     far_end_nm = add(plate_origin_nm(vessel.walls, kind.plate), vector_of(spring.point_nm))
     way_nm = subtract(add_scaled(cylinders[0], spring.fraction[0], cylinders[1]), far_end_nm)
     stretch_nm, load_pN = (
-        shortest(vessel, way_nm),
+        in_last_image(vessel, way_nm, scale(-1.0, vector_of(spring.span_nm))),
         scale(kind.force_pN, vector_of(spring.direction)),
     )
     length_nm, stiffness = norm(stretch_nm), spring.stiffness_pN_per_nm

@@ -36,10 +36,13 @@ def _species(parameters: Parameters, name: str, protein: Linker | Motor) -> tupl
 
 def linker_rows(parameters: Parameters, name: str, linker: Linker) -> Rows:
     free, bound = (free_name(name),), (bound_name(name),)
-    binding_kT = thermodynamics.binding_standard_kT(linker.on_per_uM_s, linker.off_per_s)
+    # Too many sites are thinned out, so that they saturate alike. Too few bind faster instead.
+    stride, wanted_share = parameters.actin.linker_sites(linker.site_stride)
+    on_per_uM_s = linker.on_per_uM_s * max(wanted_share, 1.0) ** 2
+    binding_kT = thermodynamics.binding_standard_kT(on_per_uM_s, linker.off_per_s)
     # Without molecules, no pairs of sites have to be listed.
     most_uM = parameters.highest(f"linkers.{name}.concentration_uM")
-    on_per_uM_s = linker.on_per_uM_s if parameters.geometry.copies(most_uM) > 0 else 0.0
+    on_per_uM_s = on_per_uM_s if parameters.geometry.copies(most_uM) > 0 else 0.0
     reactions = (
         Reaction(reaction_name(name, "bind"), free, bound, on_per_uM_s, binding_kT, "linker_bind"),
         Reaction(
@@ -53,7 +56,8 @@ def linker_rows(parameters: Parameters, name: str, linker: Linker) -> Rows:
     )
     constants = {
         "same_filament": linker.same_filament,
-        "site_stride": linker.site_stride or parameters.actin.sites_per_cylinder,
+        "site_stride": stride,
+        "cylinder_share": min(wanted_share, 1.0),
         "min_length_nm": linker.min_length_nm,
         "max_length_nm": linker.max_length_nm,
         "stiffness_pN_per_nm": linker.stiffness_pN_per_nm,
@@ -79,7 +83,8 @@ def rows_of_heads(
     """
     bound = (bound_name(name),)
     head_off_per_s = thermodynamics.head_unbinding_per_s(parameters, motor)
-    binding_per_s = motor.mean_heads * motor.head_binding_per_s
+    legs = 2 if free else 1
+    binding_per_s = motor.mean_heads * motor.head_binding_per_s * parameters.actin.site_weight**legs
     step = thermodynamics.walk_per_s(parameters, motor), thermodynamics.walk_kT(parameters, motor)
     reactions = (
         Reaction(reaction_name(name, "bind"), free, bound, binding_per_s, account="motor_bind"),

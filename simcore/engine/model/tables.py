@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.engine.model.free_energy import Loop
+from simcore.engine.model.free_energy import Loop, change_of
 from simcore.engine.names import CHEMOSTATS, PLATE_POTENTIAL, POTENTIALS, REACTIONS
 from simcore.parameters.schema import Parameters
 
@@ -71,6 +71,8 @@ class Reaction:
     reverse: str = ""  # the row that undoes it, if any
     has_own_standard: bool = True  # and not one that other reactions determine
     takes_reverse_mechanism: bool = False  # it is read as the undoing of its reverse
+    # For a cut and its joining: ln(joining attempts / cutting attempts), less the cut's ΔG⁰.
+    cutting_credit_kT: float = 0.0
 
     @property
     def atp_used(self) -> float:
@@ -167,24 +169,23 @@ class Model:
         named = (each.account or each.name for each in self.rows.reactions if not each.is_part)
         return tuple(dict.fromkeys([*REACTIONS, *named]))
 
-    @cached_property
-    def in_account(self) -> NDArray[np.float64]:
-        """1 where a reaction (column) enters an account (row)."""
-        named = np.array([reaction.account or reaction.name for reaction in self.rows.reactions])
-        return np.array([named == account for account in self.accounts], float)
+    def by_account(self, of_reactions: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Sum the rows of an array, one for each reaction, into one for each account."""
+        sums = {account: np.zeros(of_reactions.shape[1:]) for account in self.accounts}
+        for reaction, values in zip(self.rows.reactions, of_reactions, strict=True):
+            if not reaction.is_part:
+                sums[reaction.account or reaction.name] += values
+        return np.array([*sums.values()])
 
     @cached_property
     def stoichiometry(self) -> NDArray[np.int64]:
         """What one event of a reaction (column) adds to a species (row)."""
-        return np.array(
-            [
-                [
-                    each.products.count(name) - each.reactants.count(name)
-                    for each in self.rows.reactions
-                ]
-                for name in self.species
-            ]
-        )
+        row_of = {name: row for row, name in enumerate(self.species)}
+        table = np.zeros((len(row_of), len(self.reactions)), np.int64)
+        for column, each in enumerate(self.rows.reactions):
+            for name, count in change_of(each.reactants, each.products).items():
+                table[row_of[name], column] = count
+        return table
 
     @cached_property
     def atp_of_an_event(self) -> NDArray[np.float64]:

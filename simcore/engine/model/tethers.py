@@ -19,12 +19,12 @@ from simcore.parameters.schema import Parameters
 from simcore.parameters.surfaces import PLATES, Anchor, Load, Pin, SurfaceMotor
 
 
-def _anchor_rows(name: str, anchor: Anchor, **constants: float) -> Rows:
-    bound = (bound_name(name),)
-    binding_kT = thermodynamics.binding_standard_kT(anchor.on_per_s, anchor.off_per_s)
+def _anchor_rows(name: str, anchor: Anchor, site_weight: float, **constants: float) -> Rows:
+    bound, on_per_s = (bound_name(name),), anchor.on_per_s * site_weight
+    binding_kT = thermodynamics.binding_standard_kT(on_per_s, anchor.off_per_s)
     binds, unbinds = ANCHOR_ACCOUNTS
     reactions = (
-        Reaction(reaction_name(name, "bind"), (), bound, anchor.on_per_s, binding_kT, binds),
+        Reaction(reaction_name(name, "bind"), (), bound, on_per_s, binding_kT, binds),
         Reaction(reaction_name(name, "unbind"), bound, (), anchor.off_per_s, -binding_kT, unbinds),
     )
     constants |= {key: getattr(anchor, key) for key in ("stiffness_pN_per_nm", "slip_length_nm")}
@@ -43,7 +43,9 @@ def tether_rows(
         return Rows(kinds=(LinkKind(name, Family.ANCHORS, bound_name(name), constants),))
     rows = Rows((Species(bound_name(name), Place.LINK),))
     if isinstance(tether, Anchor):
-        return rows + _anchor_rows(name, tether, plate=plate, max_length_nm=tether.reach_nm)
+        return rows + _anchor_rows(
+            name, tether, parameters.actin.site_weight, plate=plate, max_length_nm=tether.reach_nm
+        )
     return rows + rows_of_heads(
         parameters, name, tether, (), plate=plate, max_length_nm=tether.reach_nm
     )

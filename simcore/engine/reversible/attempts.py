@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from simcore.engine import feedback
-from simcore.engine.chemistry import at_ends, binding, turnover
+from simcore.engine.chemistry import at_ends, binding, booking, tethering, turnover
 from simcore.engine.chemistry.births import move_to_grow
 from simcore.engine.chemistry.booking import book
 from simcore.engine.chemistry.molecules import move_molecules
@@ -18,32 +18,66 @@ from simcore.engine.chemistry.motor_search import forget_reach_near
 from simcore.engine.chemistry.on_subunits import change_subunit
 from simcore.engine.chemistry.tips import place_tip, tip_compartment
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.vectors import column, signed
+from simcore.engine.compiled.vectors import Vector, column, signed
 from simcore.engine.editing.subunits import has_room_to_grow, set_end_state
 from simcore.engine.model.mechanisms import Mechanism
+from simcore.engine.model.tables import Model
 from simcore.engine.names import FEWEST_SUBUNITS, MINUS, NONE, PLUS
 from simcore.engine.records import Array, Record, Records
 from simcore.engine.reversible import births, joints, links
+from simcore.engine.reversible.entropy import arrangement_kT
 from simcore.engine.reversible.sites import relist_pairs
 from simcore.engine.reversible.tips import attempt_resizing
 from simcore.engine.sites import end_slots, outward, subunit_count, subunit_position
 from simcore.engine.space.questions import compartment_at
 from simcore.engine.world import LINKER_BIT, World
-from simcore.parameters.schema import Parameters
 
 
 class DetailedBalance(NamedTuple):
     has_linker_site: Array  # for each place of a subunit in a cylinder
+    end_counts: Array  # by state
+    arrangement_kT: Array  # one number: its value after the last event
 
 
-def detailed_balance(parameters: Parameters, kinds: Records) -> DetailedBalance:
+def detailed_balance(model: Model, kinds: Records) -> DetailedBalance:
+    parameters, sites = model.parameters, list(model.parameters.actin.site_subunits)
     has_site = np.zeros(parameters.actin.cylinder_subunits, np.bool_)
     for kind in kinds[(kinds["site_bit"] == LINKER_BIT) & (kinds["binding_per_s"] > 0)]:
-        has_site[parameters.actin.site_subunits[:: kind.site_stride]] = True
-    has_site[parameters.actin.site_subunits] |= bool(
-        parameters.anchors or parameters.surface_motors
-    )
-    return DetailedBalance(has_site)
+        has_site[sites[:: kind.site_stride]] = True
+    has_site[sites] |= bool(parameters.anchors or parameters.surface_motors)
+    return DetailedBalance(has_site, np.zeros(len(model.ends), np.int64), np.zeros(1))
+
+
+@inlined
+def _renew_arrangement(rules: DetailedBalance, world: World) -> float:
+    """Evaluate the filaments' entropy term anew, and return its change in kT."""
+    before_kT, subunits = rules.arrangement_kT[0], world.network.subunit_species
+    rules.arrangement_kT[0] = arrangement_kT(world.constants, subunits, rules.end_counts)
+    return float(rules.arrangement_kT[0] - before_kT)
+
+
+@booking.count_arrangements.register(DetailedBalance)
+def _count_arrangements(rules: DetailedBalance, world: World) -> None:
+    for state in range(len(rules.end_counts)):
+        rules.end_counts[state] = 0
+    for filament in world.network.filaments:
+        for end in range(2 if filament.id != NONE else 0):
+            rules.end_counts[filament.end_state[end]] += 1
+    _renew_arrangement(rules, world)
+
+
+@booking.arrangement_change_kT.register(DetailedBalance)
+def _arrangement_change_kT(rules: DetailedBalance, world: World, row: int) -> float:
+    reaction = world.reactions[row]
+    touches_filaments = reaction.subunit != NONE
+    for end in range(2):
+        for state, change in ((reaction.end_states[end], -1), (reaction.new_end_states[end], 1)):
+            if state != NONE:
+                rules.end_counts[state] += change
+                touches_filaments = True
+    change_kT = _renew_arrangement(rules, world) if touches_filaments else 0.0
+    world.books.totals.filament_mixing_kT += change_kT
+    return change_kT
 
 
 @inlined
@@ -68,9 +102,9 @@ def _follow_resizing(rules: DetailedBalance, world: World, reaction: Record, tip
     bead, cylinder = end_slots(filament, end)
     forget_reach_near(world, column(world.network.position_nm, bead))
     links.renew_rates(world, (cylinder, cylinder + 1))
-    slot, place = divmod(filament.tip[end] - outward(end), world.constants.cylinder_subunits)
-    if reaction.growth > 0 and rules.has_linker_site[place]:
-        relist_pairs(world, (slot, slot + 1))
+    inner = filament.tip[end] - outward(end)
+    if reaction.growth > 0 and rules.has_linker_site[inner % world.constants.cylinder_subunits]:
+        relist_pairs(world, (inner, inner + 1))
     if not has_room_to_grow(filament, end):
         move_to_grow(world, tip)
 
@@ -108,7 +142,7 @@ def _target_at_end(
             compartment_at(network.space, constants, subunit_position(constants, network, address))
         )
     if reaction.mechanism == Mechanism.REBRANCH:
-        has_happened = joints.attempt_rebranching(world, reaction, row, rng)
+        has_happened = births.attempt_rebranching(world, reaction, row, rng)
     else:
         has_happened = _changes_end(rules, world, reaction, tip, rng)
     if not has_happened:
@@ -162,6 +196,18 @@ def _may_bind(
     rng: Generator,
 ) -> bool:
     return links.binds(world, kind, sites, heads, rng)
+
+
+@tethering.drawn_rest_point_nm.register(DetailedBalance)
+def _drawn_rest_point_nm(
+    rules: DetailedBalance,
+    world: World,
+    kind: Record,
+    sites: tuple[int, int],
+    heads: int,
+    rng: Generator,
+) -> Vector:
+    return links.tether_rest_point_nm(world, kind, sites, heads, rng)
 
 
 @binding.start_link.register(DetailedBalance)

@@ -1,11 +1,11 @@
-"""Nucleation and branching, and the dissolving of a filament that undoes either."""
+"""Nucleation and branching, the dissolving that undoes either, and the rebinding of a branch."""
 
 import math
 
 from numpy.random import Generator
 
 from simcore.engine.chemistry.binding import make_link, remove_link
-from simcore.engine.chemistry.births import follow_filament, random_direction, random_normal
+from simcore.engine.chemistry.births import follow_filament
 from simcore.engine.chemistry.booking import mixing_step_kT
 from simcore.engine.chemistry.draws import draw_below
 from simcore.engine.chemistry.motor_search import forget_reach_near
@@ -28,17 +28,20 @@ from simcore.engine.names import MINUS, NO_SUBUNIT, NONE, PLUS
 from simcore.engine.records import Record
 from simcore.engine.reversible.sites import relist_pairs
 from simcore.engine.reversible.surplus import (
-    IN_PLACE,
     NO_SLOTS,
     accepts,
     contacts_kT,
+    cylinder_at,
     has_bound_site,
+    longest_cylinder_nm,
+    next_nearby,
     shell_kT,
     wall_kT,
 )
-from simcore.engine.reversible.tips import drawn_length_nm, proposed_tip, resize, thermal_normal
+from simcore.engine.reversible.tips import resize
 from simcore.engine.sites import (
     carries_site,
+    site_address,
     site_is_free,
     subunit_count,
     subunit_position,
@@ -46,16 +49,24 @@ from simcore.engine.sites import (
 )
 from simcore.engine.space.compartments import is_in_solution
 from simcore.engine.space.questions import compartment_at, depth_inside, draw_point, shortest
+from simcore.engine.thermal_draws import (
+    drawn_length_nm,
+    proposed_tip,
+    random_direction,
+    random_normal,
+    thermal_normal,
+)
 from simcore.engine.world import BRANCH_BIT, World
 
 
 @kernel
 def _filament_surplus_kT(world: World, filament: Record) -> float:
     run = filament.first_slot, filament.last_slot
-    surplus_kT = wall_kT(world, filament.last_slot, IN_PLACE)
+    surplus_kT = wall_kT(world, column(world.network.position_nm, filament.last_slot))
     for slot in range(run[0], run[1]):
-        surplus_kT += contacts_kT(world, slot, IN_PLACE, run, NO_SLOTS)
-        surplus_kT += wall_kT(world, slot, IN_PLACE) + shell_kT(world.network, slot)
+        cylinder = cylinder_at(world.network, slot)
+        surplus_kT += contacts_kT(world, cylinder, run, NO_SLOTS)
+        surplus_kT += wall_kT(world, cylinder.start_nm) + shell_kT(world.network, slot)
     return surplus_kT
 
 
@@ -129,7 +140,7 @@ def _attempt_making(
         set_end_state(filament, end, reaction.new_end_states[end])
     forget_reach_near(world, start_nm)
     follow_filament(world, row)
-    relist_pairs(world, (filament.first_slot, filament.last_slot))
+    relist_pairs(world, (filament.tip[MINUS], filament.tip[PLUS] + 1))
     return row
 
 
@@ -218,3 +229,26 @@ def attempt_dissolving(world: World, reaction: Record, row: int, rng: Generator)
         remove_link(world, link)
     _remove(world, row)
     return int(compartment_at(network.space, constants, origin_nm))
+
+
+@kernel
+def attempt_rebranching(world: World, reaction: Record, row: int, rng: Generator) -> bool:
+    """Each site has the chance exp(−E). Two that both suit so stiff a junction are too rare."""
+    constants, network, kind = world.constants, world.network, world.kinds[reaction.kind]
+    filament, choice = network.filaments[row], rng.random()
+    start_nm, direction = (
+        column(network.position_nm, filament.first_slot),
+        tangent(network, filament.first_slot),
+    )
+    reach_nm, mother, slot = kind.max_length_nm + longest_cylinder_nm(world) / 2, 0, NONE
+    while True:
+        mother, slot = next_nearby(world, start_nm, reach_nm, mother, slot)
+        if slot == NONE:
+            return False
+        for number in range(constants.sites if mother != row else 0):
+            site = site_address(constants, slot, number)
+            if is_free_branch_site(world, site):
+                choice -= math.exp(-branch_kT(world, kind, site, start_nm, direction)[0])
+                if choice < 0:
+                    make_link(world, reaction.kind, (site, filament.tip[MINUS]), 0)
+                    return True

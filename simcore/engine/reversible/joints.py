@@ -1,82 +1,155 @@
-"""Cutting and joining filaments, and the rebinding of a minus end as a branch.
+"""Cutting and joining filaments, by the rule of Metropolis and Hastings.
 
-A cut is made only at a bead, and moves the plus piece by a vector that is uniform in a ball.
-Joining moves it back, from the nearest plus end that fits.
+A cut inside a cylinder first gives it a bead, near its axis. The cut then doubles that bead, and
+bends the plus piece aside by a random gap. Joining undoes both, with the nearest fitting end.
 """
 
 import math
 
 from numpy.random import Generator
 
-from simcore.engine.chemistry.binding import make_link
-from simcore.engine.chemistry.births import follow_filament, follow_move, may_cut, random_direction
+from simcore.engine.chemistry.births import follow_filament, follow_move, may_cut
 from simcore.engine.chemistry.on_subunits import change_subunit
-from simcore.engine.compiled.jit import kernel
-from simcore.engine.compiled.vectors import Vector, add, column, dot, scale, signed, subtract
+from simcore.engine.compiled.jit import inlined, kernel
+from simcore.engine.compiled.vectors import (
+    Vector,
+    add,
+    add_scaled,
+    column,
+    cross,
+    dot,
+    norm,
+    scale,
+    subtract,
+)
 from simcore.engine.editing.filaments import (
+    bend_end_aside,
     cut_filament,
-    displace_filament,
     join_filaments,
     move_by_periods,
 )
-from simcore.engine.editing.subunits import set_end_state
-from simcore.engine.mechanics.bending import bending_energy
-from simcore.engine.model.consistent.junctions import CUT_REACH_NM
+from simcore.engine.editing.subunits import put_tip, set_end_state
+from simcore.engine.model.consistent.junctions import (
+    GAP_AREA_NM2,
+    NARROWEST_GAP_NM,
+    SPREADS_IN_REACH,
+    WIDEST_GAP_NM,
+)
 from simcore.engine.names import FEWEST_SUBUNITS, MINUS, NONE, PLUS
 from simcore.engine.records import Record
-from simcore.engine.reversible.births import branch_kT, is_free_branch_site
+from simcore.engine.reversible.cut_energy import (
+    Pieces,
+    Shape,
+    cylinder_of,
+    energy_near_cut_kT,
+    is_inside_cylinder,
+    slots_of,
+    tip_subunits,
+)
 from simcore.engine.reversible.links import renew_rates
 from simcore.engine.reversible.sites import relist_pairs
-from simcore.engine.reversible.surplus import (
-    IN_PLACE,
-    Slots,
-    accepts,
-    contacts_kT,
-    lies_in,
-    links_kT,
-    longest_cylinder_nm,
-    next_nearby,
-    wall_kT,
-)
-from simcore.engine.sites import ADJACENT_SLOTS, site_address, subunit_count, tangent
+from simcore.engine.reversible.surplus import accepts
+from simcore.engine.sites import subunit_count, subunit_position, tangent
 from simcore.engine.space.questions import shortest
+from simcore.engine.thermal_draws import random_normal, thermal_normal
 from simcore.engine.world import World
+from simcore.parameters.geometry import MOLECULES_PER_UM_NM3
+
+_UNBENT = (0.0, 0.0, 0.0)
+
+
+@inlined
+def _unit(vector: Vector) -> Vector:
+    return scale(1 / norm(vector), vector)
+
+
+@inlined
+def _log_gaussian(square_nm2: float, spread_nm: float, dimensions: int) -> float:
+    log_width = math.log(math.sqrt(2 * math.pi) * spread_nm)
+    return -0.5 * square_nm2 / spread_nm**2 - dimensions * log_width
+
+
+@inlined
+def _bead_spreads_nm(world: World, pieces: Pieces) -> tuple[float, float]:
+    """Return the thermal spread of a bead that is put into a cylinder, along and across it."""
+    constants, (behind, ahead) = world.constants, tip_subunits(world, pieces)
+    behind_nm, ahead_nm = behind * constants.subunit_nm, ahead * constants.subunit_nm
+    along_pN_per_nm = constants.stretching_pN * (1 / behind_nm + 1 / ahead_nm)
+    hinges_per_nm3 = 1 / behind_nm**3 + 1 / (constants.cylinder_nm * ahead_nm**2)
+    return (
+        math.sqrt(constants.kT_pN_nm / along_pN_per_nm),
+        math.sqrt(constants.kT_pN_nm / (constants.bending_pN_nm2 * hinges_per_nm3)),
+    )
 
 
 @kernel
-def _piece_kT(world: World, run: Slots, way_nm: Vector, joined_to: int) -> float:
-    """The surplus of a shifted plus piece that follows the cylinder `joined_to`, or is free."""
-    constants, network = world.constants, world.network
-    surplus_kT = links_kT(world, run, way_nm)
-    for slot in range(run[0], run[1]):
-        adjacent = joined_to + 1 - ADJACENT_SLOTS + slot - run[0], joined_to + 1
-        surplus_kT += contacts_kT(world, slot, way_nm, run, adjacent) + wall_kT(
-            world, slot + 1, way_nm
-        )
-    if joined_to == NONE:
-        return surplus_kT + wall_kT(world, run[0], way_nm)
-    rest_nm = network.rest_nm[run[0]]
-    hinge_kT = constants.bending_pN_nm2 / (rest_nm * constants.kT_pN_nm)
-    surplus_kT += bending_energy(hinge_kT, tangent(network, joined_to), tangent(network, run[0]))
-    # The rates were made for the hinge of a whole cylinder, and a stiffer one has a smaller z.
-    return float(surplus_kT + math.log(rest_nm / constants.cylinder_nm))
+def _log_proposal_density(world: World, pieces: Pieces, whole: Shape, cut: Shape) -> float:
+    """Return ln of the density, in nm, with which a cut of `whole` draws `cut`; −∞ if it cannot."""
+    gap_nm = shortest(world.network.space, subtract(cut.plus_tip_nm, cut.minus_tip_nm))
+    behind, spread_nm = cylinder_of(world, pieces, cut, -1), world.constants.cut_gap_spread_nm
+    along_nm2 = dot(gap_nm, _unit(behind.along_nm)) ** 2
+    is_aside = NARROWEST_GAP_NM**2 <= dot(gap_nm, gap_nm) - along_nm2 <= WIDEST_GAP_NM**2
+    if not is_aside or along_nm2 > (SPREADS_IN_REACH * spread_nm) ** 2:
+        return -math.inf
+    log_density = _log_gaussian(along_nm2, spread_nm, 1) - math.log(GAP_AREA_NM2)
+    if not is_inside_cylinder(world, pieces):
+        return log_density
+    merged, spreads_nm = cylinder_of(world, pieces, whole, 0), _bead_spreads_nm(world, pieces)
+    off_nm = add_scaled(behind.along_nm, -behind.rest_nm / merged.rest_nm, merged.along_nm)
+    along_nm2 = dot(off_nm, _unit(merged.along_nm)) ** 2
+    log_density += _log_gaussian(along_nm2, spreads_nm[0], 1)
+    return log_density + _log_gaussian(dot(off_nm, off_nm) - along_nm2, spreads_nm[1], 2)
+
+
+@kernel
+def _cost_of_cut_kT(
+    world: World, reaction: Record, pieces: Pieces, whole: Shape, cut: Shape
+) -> float:
+    """Return −ln of the cut's acceptance over that of its joining; NaN if neither can happen."""
+    log_density = _log_proposal_density(world, pieces, whole, cut)
+    if math.isinf(log_density) or _are_linked(world, pieces):
+        return math.nan
+    rise_kT = energy_near_cut_kT(world, pieces, cut) - energy_near_cut_kT(world, pieces, whole)
+    # A free filament at 1 µM may begin at any subunit of a cylinder, and this one at just one.
+    new_filament_kT = math.log(world.constants.cylinder_subunits / MOLECULES_PER_UM_NM3)
+    return float(rise_kT + log_density + new_filament_kT - reaction.cutting_credit_kT)
+
+
+@inlined
+def _drawn_cut(world: World, pieces: Pieces, on_axis_nm: Vector, rng: Generator) -> Shape:
+    network, slot, tip_nm = world.network, slots_of(world, pieces)[0][1] - 1, on_axis_nm
+    if is_inside_cylinder(world, pieces):
+        axis, (along_nm, across_nm) = tangent(network, slot), _bead_spreads_nm(world, pieces)
+        normal = random_normal(axis, rng)
+        tip_nm = add_scaled(tip_nm, along_nm * thermal_normal(world, rng), axis)
+        tip_nm = add_scaled(tip_nm, across_nm * thermal_normal(world, rng), normal)
+        tip_nm = add_scaled(tip_nm, across_nm * thermal_normal(world, rng), cross(axis, normal))
+    axis = _unit(subtract(tip_nm, column(network.position_nm, slot)))
+    aside_nm = math.sqrt(NARROWEST_GAP_NM**2 + rng.random() * GAP_AREA_NM2 / math.pi)
+    gap_nm = scale(aside_nm, random_normal(axis, rng))
+    gap_nm = add_scaled(
+        gap_nm, world.constants.cut_gap_spread_nm * thermal_normal(world, rng), axis
+    )
+    return Shape(False, tip_nm, add(tip_nm, gap_nm), gap_nm)
 
 
 @kernel
 def _nearest_plus_end(
-    world: World, point_nm: Vector, reach_nm: float, state: int, own_row: int
+    world: World, reach_nm: float, tip_nm: Vector, first_address: int, state: int
 ) -> int:
-    network, nearest, nearest_nm2 = world.network, NONE, reach_nm**2
+    """Return the row of the nearest other filament whose plus end could go on at that address."""
+    network, full = world.network, world.constants.cylinder_subunits
+    own_row, nearest, nearest_nm2 = network.owner[first_address // full], NONE, reach_nm**2
     for row in range(len(network.filaments)):
         filament = network.filaments[row]
-        apart_nm = subtract(column(network.position_nm, filament.last_slot), point_nm)
+        apart_nm = subtract(column(network.position_nm, filament.last_slot), tip_nm)
         apart_nm = shortest(network.space, apart_nm)
         if (
             dot(apart_nm, apart_nm) < nearest_nm2
             and filament.id != NONE
             and row != own_row
             and filament.end_state[PLUS] == state
-            and (filament.tip[PLUS] + 1) % world.constants.cylinder_subunits == 0
+            and (filament.tip[PLUS] + 1 - first_address) % full == 0
             and subunit_count(filament) >= FEWEST_SUBUNITS
         ):
             nearest, nearest_nm2 = row, dot(apart_nm, apart_nm)
@@ -84,105 +157,79 @@ def _nearest_plus_end(
 
 
 @kernel
-def _are_linked(world: World, run: Slots, other: Slots) -> bool:
+def _are_linked(world: World, pieces: Pieces) -> bool:
     for spring in world.network.springs[: world.network.census.springs]:
         for leg in range(2):
-            if lies_in(world, spring.site[leg], run) and lies_in(
-                world, spring.site[1 - leg], other
-            ):
+            holds_minus_piece = pieces.minus_first <= spring.site[leg] <= pieces.minus_last
+            if holds_minus_piece and pieces.plus_first <= spring.site[1 - leg] <= pieces.plus_last:
                 return True
     return False
 
 
 @kernel
 def _follow_piece(world: World, row: int) -> None:
-    run = world.network.filaments[row].first_slot, world.network.filaments[row].last_slot
+    filament = world.network.filaments[row]
     follow_filament(world, row)
-    renew_rates(world, run)
-    relist_pairs(world, run)
+    renew_rates(world, (filament.first_slot, filament.last_slot))
+    relist_pairs(world, (filament.tip[MINUS], filament.tip[PLUS] + 1))
 
 
 @kernel
 def attempt_cut(world: World, reaction: Record, address: int, rng: Generator) -> int:
-    """Returns the row of the plus piece, or NONE."""
-    network, full = world.network, world.constants.cylinder_subunits
-    if address % full != 0 or not may_cut(world, address):
+    """Try a cut on the minus side of a subunit. Return the row of the plus piece, or NONE."""
+    constants, network = world.constants, world.network
+    if not may_cut(world, address):
         return NONE
-    slot, row = address // full, signed(network.owner[address // full])
-    behind, ahead = (
-        (network.filaments[row].first_slot, slot),
-        (slot, network.filaments[row].last_slot),
+    tips = network.filaments[network.owner[address // constants.cylinder_subunits]].tip
+    pieces = Pieces(tips[MINUS], address - 1, address, tips[PLUS])
+    on_axis_nm = subunit_position(constants, network, address)
+    whole, cut = (
+        Shape(True, on_axis_nm, on_axis_nm, _UNBENT),
+        _drawn_cut(world, pieces, on_axis_nm, rng),
     )
-    gap_nm = CUT_REACH_NM * rng.random() ** (1 / 3)
-    way_nm = scale(gap_nm, random_direction(rng))
-    tip_nm = add(column(network.position_nm, slot), way_nm)
-    if (
-        _nearest_plus_end(world, tip_nm, gap_nm, reaction.new_end_states[PLUS], row) != NONE
-        or _are_linked(world, behind, ahead)
-        or not accepts(
-            _piece_kT(world, ahead, way_nm, NONE) - _piece_kT(world, ahead, IN_PLACE, slot - 1), rng
-        )
-    ):
+    state = reaction.new_end_states[PLUS]
+    if _nearest_plus_end(world, norm(cut.bend_nm), cut.plus_tip_nm, address, state) != NONE:
+        return NONE
+    if not accepts(_cost_of_cut_kT(world, reaction, pieces, whole, cut), rng):
         return NONE
     change_subunit(world, reaction, address)
-    minus_piece, plus_piece, move = cut_filament(world.constants, network, address)
+    minus_piece, plus_piece, move = cut_filament(constants, network, address)
     follow_move(world, move)
-    displace_filament(network, network.filaments[plus_piece], way_nm)
     for piece, end in ((minus_piece, PLUS), (plus_piece, MINUS)):
+        put_tip(network, network.filaments[piece], end, cut.minus_tip_nm)
         set_end_state(network.filaments[piece], end, reaction.new_end_states[end])
-        _follow_piece(world, piece)
+    bend_end_aside(
+        network, network.filaments[plus_piece], MINUS, cut.bend_nm, constants.cut_bend_nm
+    )
+    _follow_piece(world, minus_piece)
+    _follow_piece(world, plus_piece)
     return plus_piece
 
 
 @kernel
 def attempt_join(world: World, reaction: Record, plus_row: int, rng: Generator) -> int:
-    """Returns the new address of the subunit that was the minus end, or NONE."""
-    network, plus = world.network, world.network.filaments[plus_row]
-    if plus.tip[MINUS] % world.constants.cylinder_subunits != 0:
-        return NONE
-    tip_nm = column(network.position_nm, plus.first_slot)
-    minus_row = _nearest_plus_end(world, tip_nm, CUT_REACH_NM, reaction.end_states[PLUS], plus_row)
+    """Try to join a minus end to a plus end. Return its subunit's new address, or NONE."""
+    constants, network, plus = world.constants, world.network, world.network.filaments[plus_row]
+    plus_tip_nm, state = column(network.position_nm, plus.first_slot), reaction.end_states[PLUS]
+    reach_nm = WIDEST_GAP_NM + SPREADS_IN_REACH * constants.cut_gap_spread_nm
+    minus_row = _nearest_plus_end(world, reach_nm, plus_tip_nm, plus.tip[MINUS], state)
     if minus_row == NONE:
         return NONE
     minus = network.filaments[minus_row]
-    behind, ahead = (minus.first_slot, minus.last_slot), (plus.first_slot, plus.last_slot)
-    whole_way_nm = subtract(column(network.position_nm, minus.last_slot), tip_nm)
+    pieces = Pieces(minus.tip[MINUS], minus.tip[PLUS], plus.tip[MINUS], plus.tip[PLUS])
+    minus_tip_nm = column(network.position_nm, minus.last_slot)
+    whole_way_nm = subtract(minus_tip_nm, plus_tip_nm)
     way_nm = shortest(network.space, whole_way_nm)
-    if _are_linked(world, behind, ahead) or not accepts(
-        _piece_kT(world, ahead, way_nm, minus.last_slot - 1)
-        - _piece_kT(world, ahead, IN_PLACE, NONE),
-        rng,
-    ):
+    whole = Shape(True, minus_tip_nm, add(plus_tip_nm, way_nm), way_nm)
+    cut = Shape(False, minus_tip_nm, plus_tip_nm, _UNBENT)
+    if not accepts(-_cost_of_cut_kT(world, reaction, pieces, whole, cut), rng):
         return NONE
     change_subunit(world, reaction, plus.tip[MINUS])
-    displace_filament(network, plus, way_nm)
+    bend_end_aside(network, plus, MINUS, way_nm, constants.cut_bend_nm)
     move_by_periods(network, plus, subtract(whole_way_nm, way_nm))
-    row, first, second = join_filaments(world.constants, network, minus_row, plus_row)
+    row, first, second = join_filaments(constants, network, minus_row, plus_row)
     follow_move(world, first)
     follow_move(world, second)
     follow_filament(world, minus_row + plus_row - row)
     _follow_piece(world, row)
     return second.first + second.shift
-
-
-@kernel
-def attempt_rebranching(world: World, reaction: Record, row: int, rng: Generator) -> bool:
-    """Each site has the chance exp(−E). Two that both suit so stiff a junction are too rare."""
-    constants, network, kind = world.constants, world.network, world.kinds[reaction.kind]
-    filament, choice = network.filaments[row], rng.random()
-    start_nm, direction = (
-        column(network.position_nm, filament.first_slot),
-        tangent(network, filament.first_slot),
-    )
-    reach_nm, mother, slot = kind.max_length_nm + longest_cylinder_nm(world) / 2, 0, NONE
-    while True:
-        mother, slot = next_nearby(world, start_nm, reach_nm, mother, slot)
-        if slot == NONE:
-            return False
-        for number in range(constants.sites if mother != row else 0):
-            site = site_address(constants, slot, number)
-            if is_free_branch_site(world, site):
-                choice -= math.exp(-branch_kT(world, kind, site, start_nm, direction)[0])
-                if choice < 0:
-                    make_link(world, reaction.kind, (site, filament.tip[MINUS]), 0)
-                    return True

@@ -7,27 +7,27 @@ from numpy.random import Generator
 from simcore.engine.chemistry.binding import take_step
 from simcore.engine.chemistry.draws import set_leaf
 from simcore.engine.compiled.jit import inlined, kernel
-from simcore.engine.compiled.vectors import norm, subtract
+from simcore.engine.compiled.vectors import Vector, add, dot, norm, scale, subtract, vector_of
 from simcore.engine.editing.links import set_stiffness
 from simcore.engine.feedback import total_rate
 from simcore.engine.force_laws import bound_heads, catch_factor, slip_factor
-from simcore.engine.mechanics.springs import spring_energy
+from simcore.engine.mechanics.springs import in_last_image, spring_energy
 from simcore.engine.names import NONE
 from simcore.engine.records import Record
 from simcore.engine.reversible.surplus import Slots, accepts, has_bound_site, lies_in
 from simcore.engine.sites import may_join, next_site, site_is_free, subunit_position
-from simcore.engine.space.lawns import as_site, head_position_nm
+from simcore.engine.space.lawns import as_site, head_position_nm, plate_origin_nm
 from simcore.engine.space.questions import shortest
+from simcore.engine.thermal_draws import thermal_normal
 from simcore.engine.world import MOTOR_BIT, World
 
 
 @inlined
 def _stiffness_pN_per_nm(kind: Record, heads: int) -> float:
-    """A minifilament keeps that of its heads that are bound without load."""
+    """A minifilament keeps that of its heads that are bound without load at ample ATP."""
     if not kind.is_motor:
         return float(kind.stiffness_pN_per_nm)
-    share = kind.duty_ratio if kind.has_force_laws else 1.0
-    return float(kind.stiffness_pN_per_nm * share * heads)
+    return float(kind.stiffness_pN_per_nm * kind.bound_share * heads)
 
 
 @inlined
@@ -54,20 +54,17 @@ def force_factor(constants: Record, kind: Record, heads: int, length_nm: float) 
 
 
 @kernel
-def _distance_nm(world: World, kind: Record, address: int, other: int) -> float:
-    """For a tether, the other is a foot."""
-    constants, network = world.constants, world.network
+def _length_nm(world: World, spring: Record, leg: int, address: int) -> float:
+    """Return the length that a bound link would have with one leg at that address."""
+    constants, network, kind = world.constants, world.network, world.kinds[spring.kind]
     if kind.is_tether:
-        there_nm = head_position_nm(network.space, kind, as_site(other))
+        origin_nm = plate_origin_nm(network.space.walls, kind.plate)
+        there_nm = add(origin_nm, vector_of(spring.point_nm))
     else:
-        there_nm = subunit_position(constants, network, other)
+        there_nm = subunit_position(constants, network, spring.site[1 - leg])
     apart_nm = subtract(there_nm, subunit_position(constants, network, address))
-    return float(norm(shortest(network.space, apart_nm)))
-
-
-@inlined
-def _opposite(kind: Record, spring: Record, leg: int) -> int:
-    return as_site(spring.foot) if kind.is_tether else int(spring.site[1 - leg])
+    last_nm = scale(1.0 - 2 * leg, vector_of(spring.span_nm))
+    return float(norm(in_last_image(network.space, apart_nm, last_nm)))
 
 
 @kernel
@@ -75,7 +72,7 @@ def set_off_rate(world: World, spring: Record) -> None:
     kind = world.kinds[spring.kind]
     if kind.is_tether and spring.foot == NONE:
         return  # Pins and loads stay for good.
-    length_nm = _distance_nm(world, kind, spring.site[0], _opposite(kind, spring, 0))
+    length_nm = _length_nm(world, spring, 0, spring.site[0])
     factor = force_factor(world.constants, kind, spring.heads, length_nm)
     spring.off_per_s = spring.unloaded_off_per_s * factor
 
@@ -99,12 +96,17 @@ def renew_rates(world: World, run: Slots) -> None:
 @inlined
 def _may_span(world: World, kind: Record, address: int, other: int) -> bool:
     full = world.constants.cylinder_subunits
-    return kind.is_tether or may_join(world.network, kind, address // full, other // full)
+    return kind.is_tether or may_join(
+        world.network, kind, (address // full, other // full), (address, other)
+    )
 
 
 @kernel
 def binds(world: World, kind: Record, sites: tuple[int, int], heads: int, rng: Generator) -> bool:
-    length_nm = _distance_nm(world, kind, sites[0], sites[1])
+    constants, network = world.constants, world.network
+    start_nm = subunit_position(constants, network, sites[0])
+    span_nm = subtract(subunit_position(constants, network, sites[1]), start_nm)
+    length_nm = norm(shortest(network.space, span_nm))
     energy_pN_nm = 0.5 * _stiffness_pN_per_nm(kind, heads) * (length_nm - kind.rest_nm) ** 2
     weight = math.exp(-energy_pN_nm / world.constants.kT_pN_nm)
     weight *= force_factor(world.constants, kind, heads, length_nm)
@@ -113,21 +115,45 @@ def binds(world: World, kind: Record, sites: tuple[int, int], heads: int, rng: G
 
 
 @kernel
+def tether_rest_point_nm(
+    world: World, kind: Record, sites: tuple[int, int], heads: int, rng: Generator
+) -> Vector:
+    """Draw where a tether comes to rest, or return NaN if it does not bind.
+
+    A free head roams within its reach, and becomes stiff where it binds. That point has Boltzmann's
+    weight around the site. It is drawn more widely, so that the force law can act on binding too.
+    """
+    constants, network = world.constants, world.network
+    spread_nm = math.sqrt(constants.kT_pN_nm / _stiffness_pN_per_nm(kind, heads))
+    drawn = thermal_normal(world, rng), thermal_normal(world, rng), thermal_normal(world, rng)
+    stretch_nm = scale(kind.widening * spread_nm, drawn)
+    weight = force_factor(constants, kind, heads, norm(stretch_nm))
+    if constants.moves_apart:
+        weight *= kind.widening**3 * math.exp(-0.5 * (kind.widening**2 - 1) * dot(drawn, drawn))
+    rest_nm = add(subunit_position(constants, network, sites[0]), stretch_nm)
+    away_nm = subtract(rest_nm, head_position_nm(network.space, kind, as_site(sites[1])))
+    is_in_reach = norm(shortest(network.space, away_nm)) <= kind.reach_nm
+    if is_in_reach and rng.random() * kind.most_binding_weight < weight:
+        return rest_nm
+    return math.nan, math.nan, math.nan
+
+
+@kernel
 def attempt_step(world: World, index: int, leg: int, rng: Generator) -> None:
     """Either way, and accepted by its ATP and its spring together."""
     constants, spring = world.constants, world.network.springs[index]
     kind, address = world.kinds[spring.kind], spring.site[leg]
-    other = _opposite(kind, spring, leg)
+    other = spring.site[1 - leg]
     is_back = rng.random() < 0.5
     target = next_site(constants, address, -kind.direction if is_back else kind.direction)
     if not (
         site_is_free(world.network, target, MOTOR_BIT) and _may_span(world, kind, target, other)
     ):
         return
-    is_long = target // constants.cylinder_subunits != address // constants.cylinder_subunits
+    is_long = target // constants.site_repeat != address // constants.site_repeat
     row = kind.walking + 2 * is_long + is_back
-    rise_pN_nm = spring_energy(spring, _distance_nm(world, kind, target, other))
-    rise_pN_nm -= spring_energy(spring, _distance_nm(world, kind, address, other))
+    rise_pN_nm = spring_energy(spring, _length_nm(world, spring, leg, target))
+    rise_pN_nm -= spring_energy(spring, _length_nm(world, spring, leg, address))
     if accepts(world.reactions[row].standard_kT + rise_pN_nm / constants.kT_pN_nm, rng):
         take_step(world, spring, leg, target, row)
         _renew_rate(world, index)

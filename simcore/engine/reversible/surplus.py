@@ -1,22 +1,23 @@
-"""The energy of a run of cylinders in its surroundings, in kT, for beads as they are or shifted."""
+"""The energy of a run of cylinders in its surroundings, in kT."""
 
 import math
+from typing import NamedTuple
 
 from numpy.random import Generator
 
 from simcore.engine.compiled.jit import inlined, kernel
 from simcore.engine.compiled.lanes import largest, spread
-from simcore.engine.compiled.vectors import Vector, add, add_scaled, column, dot, norm, subtract
+from simcore.engine.compiled.vectors import Vector, add_scaled, column, dot, norm, subtract
 from simcore.engine.editing.links import locate_legs
 from simcore.engine.mechanics.excluded_volume import quadrature
 from simcore.engine.mechanics.springs import cylinders_of, link_term
 from simcore.engine.names import NONE
-from simcore.engine.sites import holds_link, point_on
+from simcore.engine.sites import along, holds_link, point_on
 from simcore.engine.space.questions import shortest, wall_terms
 from simcore.engine.world import Network, World
 
 Slots = tuple[int, int]  # the first cylinder of a run, and the one beyond its last
-IN_PLACE, NO_SLOTS = (0.0, 0.0, 0.0), (0, 0)
+NO_SLOTS = (0, 0)
 _FRESH_STRETCH = 1.1  # allows for cylinders that were drawn since the longest was measured
 
 
@@ -24,11 +25,6 @@ _FRESH_STRETCH = 1.1  # allows for cylinders that were drawn since the longest w
 def accepts(rise_kT: float, rng: Generator) -> bool:
     """Metropolis's rule. It rejects a NaN."""
     return bool(rng.random() < math.exp(-rise_kT))
-
-
-@inlined
-def along(network: Network, slot: int) -> Vector:
-    return subtract(column(network.position_nm, slot + 1), column(network.position_nm, slot))
 
 
 @inlined
@@ -61,34 +57,51 @@ def next_nearby(
     return 0, NONE
 
 
+class Cylinder(NamedTuple):
+    """One as it lies in the network, or as an event would place it."""
+
+    start_nm: Vector
+    along_nm: Vector
+    rest_nm: float
+
+
+@inlined
+def cylinder_at(network: Network, slot: int) -> Cylinder:
+    return Cylinder(column(network.position_nm, slot), along(network, slot), network.rest_nm[slot])
+
+
 @kernel
-def contacts_kT(world: World, slot: int, way_nm: Vector, own: Slots, adjacent: Slots) -> float:
-    """Of one cylinder with all others, but for those of two runs."""
-    constants, network = world.constants, world.network
-    if constants.excluded_volume_pN_nm3 == 0:
+def contact_kT(world: World, first: Cylinder, second: Cylinder) -> float:
+    """Return the repulsion of two cylinders, which is 0 beyond the cutoff."""
+    constants, a, b = world.constants, first.along_nm, second.along_nm
+    midpoints_nm = add_scaled(subtract(first.start_nm, second.start_nm), 0.5, subtract(a, b))
+    midpoints_nm = shortest(world.network.space, midpoints_nm)
+    if norm(midpoints_nm) > constants.cutoff_nm or constants.excluded_volume_pN_nm3 == 0:
         return 0.0
-    start_nm, a = add(column(network.position_nm, slot), way_nm), along(network, slot)
-    centre_nm, integrals_per_nm3 = add_scaled(start_nm, 0.5, a), 0.0
+    least_gap_nm = max(norm(midpoints_nm) - (norm(a) + norm(b)) / 2, 0.0)
+    starts_nm = add_scaled(midpoints_nm, -0.5, subtract(a, b))
+    integral = quadrature(starts_nm, a, b, constants.core_nm, least_gap_nm)[0]
+    strength = constants.excluded_volume_pN_nm3 / constants.kT_pN_nm
+    return float(strength * first.rest_nm * second.rest_nm * integral)
+
+
+@kernel
+def contacts_kT(world: World, cylinder: Cylinder, own: Slots, adjacent: Slots) -> float:
+    """Return the repulsion of one cylinder by all others, but for those of two runs."""
+    centre_nm, energy_kT = add_scaled(cylinder.start_nm, 0.5, cylinder.along_nm), 0.0
     row, other = 0, NONE
-    while True:
-        row, other = next_nearby(world, centre_nm, constants.cutoff_nm, row, other)
+    while world.constants.excluded_volume_pN_nm3 > 0:
+        row, other = next_nearby(world, centre_nm, world.constants.cutoff_nm, row, other)
         if other == NONE:
             break
-        if own[0] <= other < own[1] or adjacent[0] <= other < adjacent[1]:
-            continue
-        c = shortest(network.space, subtract(start_nm, column(network.position_nm, other)))
-        b = along(network, other)
-        least_gap_nm = norm(add_scaled(c, 0.5, subtract(a, b))) - (norm(a) + norm(b)) / 2
-        integral = quadrature(c, a, b, constants.core_nm, max(least_gap_nm, 0.0))[0]
-        integrals_per_nm3 += network.rest_nm[other] * integral
-    strength = constants.excluded_volume_pN_nm3 * network.rest_nm[slot] / constants.kT_pN_nm
-    return float(strength * integrals_per_nm3)
+        if not (own[0] <= other < own[1] or adjacent[0] <= other < adjacent[1]):
+            energy_kT += contact_kT(world, cylinder, cylinder_at(world.network, other))
+    return energy_kT
 
 
 @kernel
-def wall_kT(world: World, bead: int, way_nm: Vector) -> float:
-    x, y, z = add(column(world.network.position_nm, bead), way_nm)
-    in_lanes = spread(x), spread(y), spread(z)
+def wall_kT(world: World, bead_nm: Vector) -> float:
+    in_lanes = spread(bead_nm[0]), spread(bead_nm[1]), spread(bead_nm[2])
     energy_pN_nm = wall_terms(world.network.space, in_lanes, spread(1.0) > 0.0)[0]
     return float(largest(energy_pN_nm) / world.constants.kT_pN_nm)
 
@@ -109,21 +122,15 @@ def lies_in(world: World, address: int, run: Slots) -> bool:
 
 
 @kernel
-def links_kT(world: World, run: Slots, way_nm: Vector) -> float:
-    """Of those with a leg on the run."""
+def links_kT(world: World, run: Slots) -> float:
+    """Return the energy of the links that have a leg on a run of cylinders."""
     network, energy_pN_nm = world.network, 0.0
     if not has_bound_site(world, run):
         return 0.0
     for spring in network.springs[: network.census.springs]:
-        holds = lies_in(world, spring.site[0], run), lies_in(world, spring.site[1], run)
-        if holds[0] or holds[1]:
+        if lies_in(world, spring.site[0], run) or lies_in(world, spring.site[1], run):
             locate_legs(world.constants, network, spring)
-            start_nm, a, other_start_nm, b = cylinders_of(network, spring)
-            start_nm = add_scaled(start_nm, 1.0 * holds[0], way_nm)
-            other_start_nm = add_scaled(other_start_nm, 1.0 * holds[1], way_nm)
-            energy_pN_nm += link_term(network.link_kinds, spring, (start_nm, a, other_start_nm, b))[
-                1
-            ]
+            energy_pN_nm += link_term(network.link_kinds, spring, cylinders_of(network, spring))[1]
     return float(energy_pN_nm / world.constants.kT_pN_nm)
 
 

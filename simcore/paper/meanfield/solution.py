@@ -1,5 +1,6 @@
 """Integrating the mean-field equations."""
 
+import logging
 import warnings
 
 import numpy as np
@@ -8,6 +9,8 @@ from numpy.typing import ArrayLike
 from scipy.integrate import ODEintWarning, odeint
 
 from simcore.errors import InputError, SimulationError
+from simcore.method.soundness import against_paper_thermodynamics
+from simcore.method.stages import stages_of
 from simcore.paper.meanfield.equations import (
     CLOSURES,
     CONCENTRATIONS,
@@ -19,6 +22,7 @@ from simcore.paper.meanfield.equations import (
     Equations,
     Floats,
 )
+from simcore.parameters.protocol import with_values
 from simcore.parameters.schema import Initial, Parameters
 from simcore.study.chemistry import declared_keys
 from simcore.study.settings import DEPTH, GREATEST_DEPTH
@@ -100,7 +104,10 @@ def solve_mean_field(
     if parameters.initial != Initial():
         raise InputError("the mean field starts from seeds: remove initial.run and initial.network")
     if parameters.is_consistent:
-        raise InputError("the mean field has the paper's rates: use thermodynamics = paper")
+        if not any(against_paper_thermodynamics(stages_of(parameters), has_stall_law=False)):
+            raise InputError("the mean field has the paper's rates: use thermodynamics = paper")
+        logging.getLogger("simcore").warning("the mean field uses the paper's thermodynamics")
+        parameters = with_values(parameters, {"thermodynamics": "paper"})
     if keys := declared_keys(parameters):
         raise InputError(
             f"the mean field describes actin alone: remove {', '.join(keys)}, or use `simulate`"

@@ -29,6 +29,18 @@ def _entry(name: str) -> Mapping[str, Any]:
     return {"species": {}} | read_mapping(Path(__file__).parent / f"{name}.yaml")
 
 
+def _with_variant(parameters: Parameters, protein: str) -> Mapping[str, Any]:
+    """Return a protein's file, under the file that says what pays for its breaks, if anything."""
+    entry, proteins = _entry(protein), parameters.proteins
+    if protein == "cofilin" and proteins.cofilin.severing_kT is not None:
+        variant = _entry("cofilin_on_the_end")
+    elif protein == "arp23" and proteins.arp23.debranching_uses_atp:
+        variant = _entry("arp23_with_atp")
+    else:
+        return entry
+    return {group: entry[group] | variant[group] for group in entry}
+
+
 def _exchange_per_uM_s(parameters: Parameters) -> float:
     """ADP leaves and then ATP binds, written as one step that is of first order in ATP."""
     release_per_s = parameters.proteins.profilin.adp_release_per_s
@@ -45,6 +57,8 @@ def _factor(word: str, parameters: Parameters, protein: str) -> Any:
         return float(word)
     if word == "$exchange_per_uM_s":
         return _exchange_per_uM_s(parameters)
+    if word == "$per_atp_uM":
+        return 1 / parameters.chemostat.atp_uM
     path = word[1:] if "." in word else f"proteins.{protein}.{word[1:]}"
     return reduce(getattr, path.split("."), parameters)
 
@@ -85,9 +99,10 @@ def library_chemistry(parameters: Parameters) -> Chemistry:
         name for each in Proteins.model_fields.keys() - proteins for name in _entry(each)["species"]
     }
     for protein in ["turnover"] * bool(_MAKE_FILAMENTS & {*proteins}) + proteins:
-        for name, keys in _entry(protein)["species"].items():
+        entry = _with_variant(parameters, protein)
+        for name, keys in entry["species"].items():
             chemistry.species[name] = DeclaredSpecies(**_filled(keys, parameters, protein))
-        for name, keys in _entry(protein)["reactions"].items():
+        for name, keys in entry["reactions"].items():
             if not absent & _names_in(keys["equation"]):
                 chemistry.reactions[name] = DeclaredReaction(**_filled(keys, parameters, protein))
     return chemistry

@@ -17,14 +17,17 @@ class ClosedTerms:
 
     def __init__(self, species: Iterable[str], atp_hydrolysis_kT: float) -> None:
         self._species = list(species)
+        self._place = {name: place for place, name in enumerate(self._species)}
         is_free = [name not in CHEMOSTATS for name in self._species]
         self._terms_kT = -atp_hydrolysis_kT * (np.array(self._species) == "ATP")
         # The columns span the changes of the terms that alter nothing fitted so far.
         self._freedom = np.eye(len(is_free))[:, is_free]
 
     def _vector(self, row: Reaction) -> NDArray[np.float64]:
-        change = whole_change(row)
-        return np.array([change[name] for name in self._species], float)
+        vector = np.zeros(len(self._species))
+        for name, count in whole_change(row).items():
+            vector[self._place[name]] = count
+        return vector
 
     def fit(self, rows: Sequence[Reaction]) -> None:
         """Come as near to these rows' own values as earlier fits allow, by least squares."""

@@ -7,13 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from simcore.engine.model.tables import LinkKind
-from simcore.engine.names import FILAMENT_WIDTH_NM
+from simcore.engine.names import CUT_BEND_NM, FILAMENT_WIDTH_NM
 from simcore.engine.records import Array
 from simcore.errors import InputError
 from simcore.parameters.geometry import MOLECULES_PER_UM_NM3
 from simcore.parameters.schema import Parameters
 
-CUT_REACH_NM = FILAMENT_WIDTH_NM  # a cut moves one piece by at most this much
+# A cut leaves the two ends side by side, anywhere in a ring between these radii.
+NARROWEST_GAP_NM, WIDEST_GAP_NM = FILAMENT_WIDTH_NM / 2, FILAMENT_WIDTH_NM
+GAP_AREA_NM2 = math.pi * (WIDEST_GAP_NM**2 - NARROWEST_GAP_NM**2)
 SPREADS_IN_REACH = 6.0  # beyond which a spring's Boltzmann weight, 1.5×10⁻⁸, is taken as 0
 _POINTS = 2001
 
@@ -35,14 +37,25 @@ def shell_nm3(rest_nm: float, spread_nm: float) -> float:
     )
 
 
-def joining_over_cutting(parameters: Parameters) -> float:
-    """At a ΔG⁰ of 0: the rate for two ends within reach, over that for each subunit.
+def cut_bend_nm(parameters: Parameters) -> float:
+    """Return the length over which a cut bends the plus piece, which spans several cylinders."""
+    return max(CUT_BEND_NM, 4 * parameters.actin.cylinder_nm)
 
-    Only one subunit of a cylinder can be cut, and only one end in as many fits another.
+
+def cut_gap_spread_nm(parameters: Parameters) -> float:
+    """Return the spread of a cut's gap along the filament, which stretches that bend by kT/2."""
+    modulus_pN = parameters.mechanics.stretching_pN_per_nm * parameters.actin.cylinder_nm
+    return math.sqrt(0.75 * parameters.kT_pN_nm * cut_bend_nm(parameters) / modulus_pN)
+
+
+def joining_over_cutting(parameters: Parameters) -> float:
+    """Estimate the rate at which two fresh ends join over the rate of cutting, at a ΔG⁰ of 0.
+
+    The ends must lie within the gap and in line, and their two parts must make up a cylinder.
     """
     turns = parameters.kT_pN_nm / (2 * parameters.mechanics.bending_pN_nm)
-    reach_nm3 = 4 / 3 * math.pi * CUT_REACH_NM**3
-    return parameters.actin.cylinder_subunits**2 / (MOLECULES_PER_UM_NM3 * reach_nm3 * turns)
+    gap_nm3 = GAP_AREA_NM2 * math.sqrt(2 * math.pi) * cut_gap_spread_nm(parameters)
+    return parameters.actin.cylinder_subunits / (MOLECULES_PER_UM_NM3 * gap_nm3 * turns)
 
 
 def _angle_room(kT_over_stiffness: float, centre: float, is_polar: bool) -> float:

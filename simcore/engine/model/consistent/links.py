@@ -26,11 +26,6 @@ from simcore.parameters.surfaces import Lawn
 _MOST_THERMAL_SLIP_KT = 2.0
 
 
-def _bound_heads(kind: LinkKind, heads: float) -> float:
-    constants = kind.constants
-    return float(heads * constants["duty_ratio"] if constants["has_force_laws"] else heads)
-
-
 def _spread_nm(parameters: Parameters, key: str, stiffness_pN_per_nm: float) -> float:
     if stiffness_pN_per_nm == 0:
         raise InputError(
@@ -43,7 +38,7 @@ def _spread_nm(parameters: Parameters, key: str, stiffness_pN_per_nm: float) -> 
 def _peak_factor(protein: Linker | Motor | Lawn, spread_nm: float) -> float:
     """By which binding at the rest length is faster, so that evenly spread sites bind as before."""
     if isinstance(protein, Lawn):
-        return 4 * math.pi / 3 * (protein.reach_nm / (math.sqrt(2 * math.pi) * spread_nm)) ** 3
+        return 1.0  # Its rest point follows the site.
     shortest_nm, longest_nm = protein.min_length_nm, protein.max_length_nm
     return (longest_nm**3 - shortest_nm**3) / 3 / shell_nm3(_rest_nm(protein), spread_nm)
 
@@ -55,16 +50,35 @@ def _described(parameters: Parameters, name: str) -> tuple[Any, str]:
     return getattr(parameters, group)[name], f"{group}.{name}"
 
 
-def _rest_nm(protein: Linker | Motor | Lawn) -> float:
-    return 0.0 if isinstance(protein, Lawn) else (protein.min_length_nm + protein.max_length_nm) / 2
+def _rest_nm(protein: Linker | Motor) -> float:
+    return (protein.min_length_nm + protein.max_length_nm) / 2
 
 
-def _with_range(kind: LinkKind, rest_nm: float, spread_nm: float, **more: float) -> LinkKind:
+def _with_tether_range(kind: LinkKind, spread_nm: float, slip_kT: float, **more: float) -> LinkKind:
+    """Bound the weight with which `tether_rest_point_nm` accepts a draw from its wider Gaussian."""
+    widening, reach_nm = 1 + math.sqrt(2 * slip_kT), kind.constants["max_length_nm"]
+    of_slip = math.exp(slip_kT / (1 - widening**-2)) if slip_kT else 1.0
+    constants = {
+        "reach_nm": reach_nm,
+        "max_length_nm": reach_nm + SPREADS_IN_REACH * spread_nm * widening,
+        "widening": widening,
+        "most_binding_weight": widening**3 * of_slip,
+    }
+    return replace(kind, constants={**kind.constants, **constants, **more})
+
+
+def _with_range(
+    kind: LinkKind, protein: Linker | Motor | Lawn, spread_nm: float, slip_kT: float, **more: float
+) -> LinkKind:
+    if isinstance(protein, Lawn):
+        return _with_tether_range(kind, spread_nm, slip_kT, **more)
+    rest_nm = _rest_nm(protein)
     reach_nm = SPREADS_IN_REACH * spread_nm
     constants = {
         "rest_nm": rest_nm,
         "min_length_nm": max(0.0, rest_nm - reach_nm),
         "max_length_nm": rest_nm + reach_nm + kind.constants.get("slip_length_nm", 0.0),
+        "most_binding_weight": math.exp(slip_kT),
     }
     return replace(kind, constants={**kind.constants, **constants, **more})
 
@@ -73,7 +87,7 @@ def _binding_pair(
     rows: list[Reaction], factor: float, standard_kT: float, changes: list[Change]
 ) -> list[Reaction]:
     bind, unbind = rows[:2]
-    if bind.rate > 0:
+    if bind.rate > 0 and factor != 1:
         reason = "at the rest length; it falls off with Boltzmann's weight"
         changes.append(Change(bind.name, RATE, bind.rate, factor * bind.rate, reason))
     return [
@@ -95,17 +109,16 @@ def linker_rows(
             f"{math.sqrt(2 * _MOST_THERMAL_SLIP_KT) * spread_nm:.3g}, or soften the spring"
         )
     factor = _peak_factor(linker, spread_nm)
-    kind = _with_range(kind, _rest_nm(linker), spread_nm, most_binding_weight=math.exp(slip_kT))
+    kind = _with_range(kind, linker, spread_nm, slip_kT)
     return kind, _binding_pair(rows, factor, rows[0].standard_kT - math.log(factor), changes)
 
 
 def _steps(
     parameters: Parameters, walk: Reaction, motor: MotorHeads, name: str
 ) -> Iterator[Reaction]:
-    """Forward and back: between two sites of a cylinder, and then from one cylinder to the next."""
-    actin, sites = parameters.actin, parameters.actin.site_subunits
-    across = actin.cylinder_subunits - (sites[-1] - sites[0])
-    for action, subunits in (("walk", sites.step), ("long walk", across)):
+    """Forward and back: within one repeat of the sites' pattern, and from one to the next."""
+    actin, steps = parameters.actin, parameters.actin.step_subunits
+    for action, subunits in (("walk", steps[0]), ("long walk", steps[-1])):
         atp = motor.atp_coupling * subunits * actin.subunit_nm / motor.head_step_nm
         own_name = reaction_name(name, action)
         for way, suffix, reverse in ((1, "", own_name + REVERSE), (-1, REVERSE, own_name)):
@@ -137,16 +150,18 @@ def motor_rows(
 ) -> tuple[LinkKind, list[Reaction]]:
     """Each event of binding adds the logarithm of its heads, and the cluster's own ΔG⁰."""
     motor, key = _described(parameters, kind.name)
-    key += ".head_stiffness_pN_per_nm"
+    key, share = f"{key}.head_stiffness_pN_per_nm", thermodynamics.bound_share(motor)
     typical_nm, widest_nm = (
-        _spread_nm(parameters, key, motor.head_stiffness_pN_per_nm * _bound_heads(kind, heads))
+        _spread_nm(parameters, key, motor.head_stiffness_pN_per_nm * share * heads)
         for heads in (motor.mean_heads, motor.min_heads)
     )
     factor = _peak_factor(motor, typical_nm)
     choices = motor.max_heads - motor.min_heads + 1
     theta = 1.0 if kind.is_tether else parameters.geometry.molecules_per_uM_in_compartment
-    standard_kT = math.log(choices / (factor * motor.mean_heads * theta))
+    binding_heads = rows[0].rate / motor.head_binding_per_s
+    standard_kT = math.log(choices / (factor * binding_heads * theta))
     steps = list(_steps(parameters, rows[2], motor, kind.name))
     pair = _binding_pair(rows, factor, standard_kT, changes)
     changes += _step_changes(rows[2], steps)
-    return _with_range(kind, _rest_nm(motor), widest_nm, most_binding_weight=1.0), [*pair, *steps]
+    kind = _with_range(kind, motor, widest_nm, 0.0, bound_share=share)
+    return kind, [*pair, *steps]

@@ -55,6 +55,22 @@ def destructions(model: Model, inventory: Inventory, row: Reaction) -> Iterator[
             )
 
 
+def recharging(destruction: Reaction) -> Reaction:
+    """Return the same destruction, with the exchange of its monomers' ADP for ATP as its fuel.
+
+    That pays for freeing a protein that is tightly bound to an end.
+    """
+    monomers = destruction.products.count("GD")
+    supplied = Counter({"ATP": -monomers, "ADP": monomers})
+    supplied.update(dict(destruction.supplied))
+    return replace(
+        destruction,
+        name=f"{destruction.name} with exchange",
+        products=tuple("GT" if name == "GD" else name for name in destruction.products),
+        supplied=tuple(supplied.items()),
+    )
+
+
 def _equation(model: Model, row: Reaction, way: int) -> Hashable:
     """Of a side's species, only the subunits have an order."""
     sides = (row.reactants, row.products)[::way]

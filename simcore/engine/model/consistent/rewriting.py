@@ -24,7 +24,11 @@ from simcore.engine.thermodynamics import motor_atp_kT
 from simcore.errors import InputError
 
 REJOINS = "with this ΔG⁰, the parts would join again before they could move apart"
-_CLOSES = "closes loops"
+_CLOSES, _NUCLEATES = "closes loops", "its reverse would nucleate filaments"
+# Parts that have just come apart try to join this often. Faster tries would undo the same breaks.
+_JOINING_PER_S = 20.0
+# In µM and s: a tenth of formin's rate constant (assumed).
+_FASTEST_NUCLEATION = 2e-5
 _UNCHANGED = 1e-9
 _LEAST_BENDING_KT = 5.0  # below which growing ends would often turn too far to be undone
 
@@ -73,7 +77,12 @@ class _Rewriter:
         endings = [row for row in self._given if mechanism_of(model, row) == Mechanism.DESTROY]
         rows = [row for row in self._given if row not in endings]
         rows += [each for row in endings for each in reverses.destructions(model, inventory, row)]
+        self._freeing_ends = {
+            row.name for row in endings if row.products and not row.has_own_standard
+        }
         rows = reverses.paired(model, rows)
+        freeing = [row for row in rows if row.account in self._freeing_ends and not row.reverse]
+        rows += [reverses.recharging(row) for row in freeing if "GD" in row.products]
         self.terms = _closed_terms(model, inventory, rows + endings)
         self._others = [row for row in rows if not row.account or self.terms.determine(row)]
 
@@ -118,22 +127,31 @@ class _Rewriter:
         return replace(row, rate=rate, standard_kT=standard_kT, books_mixing=False)
 
     def _with_reverse(self, row: Reaction) -> tuple[Reaction, Reaction]:
-        back, mechanism = reverses.new_reverse(row), mechanism_of(self._model, row)
-        if mechanism == Mechanism.SEVER:
-            row, back = self._slowed(row, back, junctions.joining_over_cutting(self._parameters))
+        mechanism = mechanism_of(self._model, row)
+        if row.account in self._freeing_ends:
+            # The protein would otherwise nucleate faster than its real counterpart does.
+            row = self._slowed(row, 1.0, _FASTEST_NUCLEATION, _NUCLEATES)
+        back = reverses.new_reverse(row)
+        if mechanism == Mechanism.SEVER and row.rate > 0:
+            ratio = junctions.joining_over_cutting(self._parameters)
+            row = self._slowed(row, ratio, _JOINING_PER_S, REJOINS)
+            credit_kT = math.log(_JOINING_PER_S / row.rate) - row.standard_kT
+            row = replace(row, cutting_credit_kT=credit_kT)
+            back = replace(back, rate=_JOINING_PER_S, cutting_credit_kT=credit_kT)
         elif mechanism == Mechanism.UNBIND:
-            kind = str(side_of(self._model, row.reactants).kind)
-            row, back = self._slowed(row, back, self._rebinding_ratio[kind])
+            ratio = self._rebinding_ratio[str(side_of(self._model, row.reactants).kind)]
+            row = self._slowed(row, ratio, _JOINING_PER_S, REJOINS)
+            back = replace(back, rate=ratio * reverses.new_reverse(row).rate)
         if row.rate > 0:
             self.changes.append(Change(back.name, RATE, math.nan, back.rate, NEW_REVERSE))
         return replace(row, reverse=back.name), back
 
-    def _slowed(self, row: Reaction, back: Reaction, ratio: float) -> tuple[Reaction, Reaction]:
-        """Beads stand still for a cycle, so faster joining would undo the same breaks anyway."""
-        share = 1 / max(1.0, back.rate * ratio * self._parameters.cycle_s)
+    def _slowed(self, row: Reaction, ratio: float, fastest: float, reason: str) -> Reaction:
+        """Slow a reaction until `ratio` times the rate of its reverse is at most `fastest`."""
+        share = 1 / max(1.0, ratio * reverses.new_reverse(row).rate / fastest)
         if share < 1:
-            self.changes.append(Change(row.name, RATE, row.rate, share * row.rate, REJOINS))
-        return replace(row, rate=share * row.rate), replace(back, rate=share * ratio * back.rate)
+            self.changes.append(Change(row.name, RATE, row.rate, share * row.rate, reason))
+        return replace(row, rate=share * row.rate)
 
 
 def made_consistent(model: Model, inventory: Inventory) -> Model:
