@@ -38,6 +38,7 @@ test-bounds: .venv/.installed-dev
 
 fuzz: .venv/.installed-dev
 	NUMBA_BOUNDSCHECK=1 .venv/bin/python -m tests.physics.wide_models 300
+	.venv/bin/python -m tests.physics.wide_defaults 300
 
 mutants: .venv/.installed-dev
 	.venv/bin/python tests/mutants.py

@@ -14,6 +14,8 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from simcore.machine import available_cores
+
 ROOT = Path(__file__).parents[1]
 AUDIT = "audit: "
 MOST_SECONDS = 900  # for one mutant's tests. One that makes them hang counts as not caught.
@@ -190,10 +192,28 @@ MUTANTS = {
         "test_second_law",
     ),
     "rebranching ignores half of the junction's energy": (
-        "reversible/joints.py",
+        "reversible/births.py",
         "math.exp(-branch_kT(",
         "math.exp(-0.5 * branch_kT(",
         "test_second_law",
+    ),
+    "a cut forgets where in a cylinder its new filament begins": (
+        "reversible/joints.py",
+        "math.log(world.constants.cylinder_subunits / MOLECULES_PER_UM_NM3)",
+        "math.log(1 / MOLECULES_PER_UM_NM3)",
+        "test_second_law",
+    ),
+    "free filaments have no entropy of place": (
+        "reversible/entropy.py",
+        "total_kT - free * constants.log_molecules_per_uM",
+        "total_kT",
+        "test_consistent_defaults",
+    ),
+    "new springs start cold": (
+        "thermal_draws.py",
+        "spring.rest_nm + spread_nm * thermal_normal",
+        "spring.rest_nm + 0 * thermal_normal",
+        "test_consistent_defaults",
     ),
     "cut compartments bind as whole ones": (
         "space/compartments.py",
@@ -279,7 +299,7 @@ def catcher(file, text, broken, tests):
 
 if __name__ == "__main__":
     survivors, names = 0, sys.argv[1:] or list(MUTANTS)
-    with ThreadPoolExecutor(min(os.cpu_count(), 8)) as pool:
+    with ThreadPoolExecutor(min(available_cores(), 8)) as pool:
         catchers = pool.map(lambda name: catcher(*MUTANTS[name]), names)
         for name, (is_caught, words) in zip(names, catchers, strict=True):
             survivors += not is_caught

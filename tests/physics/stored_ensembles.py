@@ -11,6 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from simcore import load_parameters, simulate
+from simcore.parameters.loading import resolve
 
 FOLDER = Path(__file__).parents[1] / "data/ensembles"
 STORED_SEEDS = range(1000, 1400)
@@ -43,6 +44,28 @@ MODELS = {
         "proteins.latrunculin.concentration_uM": 0.5,
     },
 }
+# These keep the paper's values for all that they leave out. The rest let their method be chosen.
+AS_NAMED = tuple(MODELS)
+_SHORT = {"duration_s": 3, "sample_interval_s": 3, "motors.myosin.release_s": 0.5}
+MODELS |= {
+    "brownian": _SMALL | _SHORT | {"dynamics.kind": "brownian", "actin.adp_release_per_s": 0.1},
+    "consistent": MODELS["regulators"] | {"chemostat.atp_uM": 100},
+    "surfaces": _SMALL
+    | {
+        "geometry.periodic": ["x", "y"],
+        "anchors.glue": {"density_per_um2": 500, "plate": "ceiling", "off_per_s": 0.3},
+        "plates.floor.stiffness_pN_per_nm": 10,
+        "pins.tips": {"within_nm": 60, "plate": "floor", "at_s": 4, "repeats": True},
+    },
+    "protocol": _SMALL
+    | {
+        "protocol": [
+            {"at_s": 4, "over_s": 4, "set": {"geometry.wall_inset_nm": 60}},
+            {"at_s": 6, "set": {"actin.g_atp_uM": 15, "linkers.alpha_actinin.off_per_s": 1}},
+            {"at_s": 9, "set": {"motors.myosin.minifilaments": 2}},
+        ]
+    },
+}
 COLUMNS = [
     "dG_chem",
     "dG_stress",
@@ -62,8 +85,12 @@ COLUMNS = [
 ]
 
 
-def last_rows(overrides, seeds):
-    parameters = load_parameters(overrides=overrides)
+def model_of(name, change=None):
+    keys = MODELS[name] | (change or {})
+    return resolve(keys) if name in AS_NAMED else load_parameters(overrides=keys)
+
+
+def last_rows(parameters, seeds):
     rows = [simulate(parameters, seed=seed)[COLUMNS].iloc[-1] for seed in seeds]
     return pd.DataFrame(rows)
 
@@ -78,7 +105,7 @@ def store(revision, names):
     index = FOLDER / "revisions.json"
     revisions = json.loads(index.read_text()) if index.exists() else {}
     for name in names:
-        rows = last_rows(MODELS[name], STORED_SEEDS)
+        rows = last_rows(model_of(name), STORED_SEEDS)
         rows.to_csv(FOLDER / f"{name}.csv", index=False, float_format="%.6g")
         revisions[name] = revision
     index.write_text(json.dumps(revisions, indent=2) + "\n")
