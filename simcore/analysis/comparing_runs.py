@@ -9,7 +9,14 @@ import numpy as np
 import pandas as pd
 
 from simcore.analysis.comparison import Comparison, Pair, changes, differences, keys_of
-from simcore.analysis.rates import RATE_SIGNS, Floats, is_release_resolved, ratio, transient_s
+from simcore.analysis.rates import (
+    RATE_SIGNS,
+    Floats,
+    is_driven_by_work,
+    is_release_resolved,
+    ratio,
+    transient_s,
+)
 from simcore.analysis.resampling import Estimate
 from simcore.errors import InputError
 from simcore.parameters.schema import Parameters
@@ -43,7 +50,10 @@ def _terms(steady: pd.DataFrame) -> dict[str, tuple[Floats, Floats]]:
         for name, column in _LEVELS.items()
         if column in steady
     }
-    released_kT = np.where(is_release_resolved(steady["dG_chem"]), -step["chem"], np.nan)
+    has_efficiency = is_release_resolved(steady["dG_chem"]) and not (
+        "work_kT" in steady and is_driven_by_work(steady["dG_chem"], steady["work_kT"])
+    )
+    released_kT = np.where(has_efficiency, -step["chem"], np.nan)
     return rates | {"efficiency": (step["stress"], released_kT)} | levels
 
 

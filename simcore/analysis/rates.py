@@ -26,6 +26,7 @@ RATE_SIGNS = {
 FROM_OUTSIDE = {"work_mean_kT_per_s": "work_kT", "supplied_mean_kT_per_s": "dG_supplied"}
 USUAL_TRANSIENT_S = 100.0
 _MOST_SAMPLES = 1_000_000
+_MOST_SHARE_OF_WORK = 0.1
 _BLOCKS_IN_A_RUN = 10
 
 
@@ -65,6 +66,16 @@ def is_release_resolved(dG_chem_kT: ArrayLike) -> bool:
         return False
     half_width = stdtrit(count - 1, 0.975) * released.std(ddof=1) / math.sqrt(count)
     return bool(released.mean() > half_width or (count >= 3 and released.min() > 0))
+
+
+def is_driven_by_work(dG_chem_kT: ArrayLike, work_kT: ArrayLike) -> bool:
+    """Tell whether a protocol's work is over a tenth of the free energy that chemistry releases.
+
+    Links that the work stretches give it up as they let go. That lowers ΔG_stress, which then no
+    longer says what chemistry has stored. Both arguments are running totals along their last axis.
+    """
+    chem_kT, done_kT = (np.diff(each).sum() for each in (dG_chem_kT, work_kT))
+    return bool(abs(done_kT) > _MOST_SHARE_OF_WORK * abs(chem_kT))
 
 
 def median_and_mad(values: Floats) -> tuple[float, float]:

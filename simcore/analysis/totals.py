@@ -33,7 +33,7 @@ def total_draws(group: Group, changes: Changes, runs: pd.DataFrame) -> dict[str,
         return ratio(mean(changes[span][part]), mean(changes[span][whole]))
 
     steady, first, last = (changes[span] for span in ("steady", "first_quarter", "last_quarter"))
-    chem_kT = np.where(group.has_efficiency, -mean(steady["dG_chem"]), np.nan)
+    chem_kT = np.where(group.has_release, -mean(steady["dG_chem"]), np.nan)
     stress_kT = mean(steady["dG_stress"])
     built_kT = stress_kT - mean(steady["dG_unbinding_release"])
     early, late = (
@@ -50,7 +50,7 @@ def total_draws(group: Group, changes: Changes, runs: pd.DataFrame) -> dict[str,
         aided_kT = [aid_kT(group.parameters, *span_s, dict(row)) for _, row in steady.iterrows()]
         unaided[UNAIDED_EFFICIENCY] = ratio(stress_kT - mean(aided_kT), chem_kT)
     return {
-        "efficiency": ratio(stress_kT, chem_kT),
+        "efficiency": np.where(group.has_efficiency, ratio(stress_kT, chem_kT), np.nan),
         **unaided,
         "efficiency_without_unbinding": ratio(built_kT, chem_kT),
         "efficiency_without_unbinding_or_stiffness": ratio(

@@ -31,7 +31,7 @@ def gaps(study: StudyResults) -> Iterator[str]:
     if idle := listed(summary["condition"][summary["efficiency"].isna()]):
         yield (
             "η is left empty where the rate at which chemistry releases free energy is not "
-            f"resolved from 0: {idle}."
+            f"resolved from 0, or where a protocol does work of over a tenth of it: {idle}."
         )
     if unseen := listed(runs["condition"][is_unseen := runs["dispersion_GT"].isna()]):
         unseen = "all conditions" if is_unseen.all() else unseen

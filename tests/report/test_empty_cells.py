@@ -47,6 +47,17 @@ def test_eta_is_empty_where_chemistry_releases_nothing(with_and_without_motors):
     }
 
 
+@pytest.mark.parametrize(("inset_nm", "is_empty"), [(26, False), (180, True)])
+def test_eta_is_empty_where_a_protocol_does_much_work(make_study, inset_nm, is_empty):
+    squeeze = {"at_s": 6, "over_s": 3, "set": {"geometry.wall_inset_nm": inset_nm}}
+    study = make_study({"duration_s": 10, "protocol": [squeeze]}, arms=["feedback"], replicates=2)
+    estimates = study.table("estimates").groupby("quantity")["value"].first()
+    assert estimates["efficiency_without_unbinding"] > 0
+    assert np.isnan(estimates["efficiency"]) == is_empty
+    assert (study.runs["efficiency"].isna() == is_empty).all()
+    assert any("protocol does work" in text for text in gaps(study)) == is_empty
+
+
 def test_noise_seldom_passes_for_a_release_and_a_steep_rise_does():
     steps_kT = np.random.default_rng(0).normal(size=(400, 2, 101))
     assert np.mean([is_release_resolved(each) for each in steps_kT.cumsum(axis=-1)]) < 0.06
