@@ -123,6 +123,8 @@ class Draft:
             if parameters.is_consistent:
                 motor_steps.require_motors_that_can_step(self.stages)
             for choice in self.choices:
+                if choice.values.get("actin.motor_step_subunits"):
+                    resolution.require_room_for_motors(self.stages)
                 if "thermodynamics" in choice.values:
                     _require_consistent_model(parameters, choice)
         return parameters

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from simcore import Parameters, SimcoreError, load_parameters, simulate, solve_mean_field
+from simcore.errors import InputError
 from simcore.parameters.loading import parse_assignments, resolve
 from simcore.runs.reproducing import run_command
 from simcore.study.design import expand
@@ -218,3 +219,14 @@ def test_an_uphill_reaction_gets_its_reverse_and_relaxes():
 def test_a_widely_drawn_model_is_right_without_a_named_method(seed):
     keys, faults = verdict(seed)
     assert keys and not faults, faults
+
+
+@pytest.mark.parametrize("thermodynamics", ["paper", "consistent"])
+def test_crowded_motors_are_refused_on_cylinders_that_let_them_pass(thermodynamics):
+    odd = {"actin.cylinder_subunits": 7, "thermodynamics": thermodynamics}
+    crowded = odd | {"motors.myosin.minifilaments": 500}
+    with pytest.raises(InputError, match="With 1000 legs"):
+        load_parameters(overrides=crowded)
+    assert load_parameters(overrides=odd).actin.motor_step_subunits > 1
+    even = load_parameters(overrides=crowded | {"actin.cylinder_subunits": 20})
+    assert even.actin.motor_step_subunits is None

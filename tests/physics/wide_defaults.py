@@ -151,12 +151,22 @@ def _difference_faults(runs, others, change, errors):
             yield f"{change} takes the {name} from {ours:.3g} to {theirs:.3g} ± {error:.2g}"
 
 
+def _is_accepted(keys):
+    try:
+        load_parameters(overrides=keys)
+    except InputError:
+        return False
+    return True
+
+
 def statistical_faults(keys):
     parameters = load_parameters(overrides=keys)
     variants = {
         "half the cycle": {"cycle_s": parameters.cycle_s / 2},
         "half the cylinders": {"actin.cylinder_subunits": parameters.actin.cylinder_subunits // 2},
     }
+
+    variants = {name: each for name, each in variants.items() if _is_accepted(keys | each)}
 
     def faults(changes, seeds, errors):
         runs = measures(keys, seeds)
