@@ -7,8 +7,8 @@ from simcore.parameters.schema import Actin, Initial, Mechanics, Parameters
 from simcore.parameters.sites import PAPER_CYLINDER_SUBUNITS, PAPER_SITES
 
 _PAPER_CYLINDER_NM, _PAPER_MECHANICS = Actin().cylinder_nm, Mechanics()
-# Calibrated: at this crowding, motors that can pass one another are about a tenth faster.
-_MOST_LEGS_PER_SUBUNIT = 0.05
+# Calibrated: beyond this crowding, motors that can pass one another are 10 to 40% faster.
+_MOST_LEGS_PER_FILAMENT = 1
 
 
 def scaled_mechanics(cylinder_nm: float) -> dict[str, float]:
@@ -48,13 +48,12 @@ def require_room_for_motors(stages: list[Parameters]) -> None:
     """Refuse crowded motors where a step skips sites, since they would pass instead of queueing."""
     actin, geometry = stages[0].actin, stages[0].geometry
     if stages[0].initial != Initial():
-        return  # Its keys do not give its amount of actin.
-    monomers = geometry.copies(actin.g_atp_uM + actin.g_adp_pi_uM + actin.g_adp_uM)
-    subunits = monomers + actin.seed_subunits * geometry.copies(actin.filaments_uM)
+        return  # Its keys do not give its number of filaments.
+    filaments = geometry.copies(actin.filaments_uM)
     legs = max(2 * sum(each.copies(geometry) for each in at.motors.values()) for at in stages)
-    if legs > _MOST_LEGS_PER_SUBUNIT * subunits > 0:
+    if legs > _MOST_LEGS_PER_FILAMENT * filaments > 0:
         raise InputError(
             f"actin.cylinder_subunits = {actin.cylinder_subunits} is no whole number of motor "
-            f"steps, which lets motors pass one another. With {legs} legs for {subunits} actin "
-            f"subunits they would be too fast; use a multiple of {PAPER_CYLINDER_SUBUNITS}"
+            f"steps, which lets motors pass one another. With {legs} legs for {filaments} "
+            f"filaments they would be too fast; use a multiple of {PAPER_CYLINDER_SUBUNITS}"
         )
