@@ -100,8 +100,10 @@ def test_no_place_on_the_lattice_stops_the_default_motor():
     assert stall_pN(chosen) > 1.3 * stall_pN({})
 
 
-@pytest.mark.parametrize("thermodynamics", ["paper", "consistent"])
-def test_links_that_come_and_go_make_no_stress_under_brownian_dynamics(thermodynamics):
+@pytest.mark.parametrize(
+    ("thermodynamics", "has_anchors"), [("paper", False), ("paper", True), ("consistent", True)]
+)
+def test_links_that_come_and_go_make_no_stress_under_brownian_dynamics(thermodynamics, has_anchors):
     """Starting cold, each cross-linker would cost kT/2 and each anchor 3kT/2."""
     keys = {
         **{"geometry.compartments": [1, 1, 1], "geometry.compartment_nm": [300, 300, 150]},
@@ -110,8 +112,11 @@ def test_links_that_come_and_go_make_no_stress_under_brownian_dynamics(thermodyn
         "anchors.glue": {"density_per_um2": 2000, "off_per_s": 2},
         **{"thermodynamics": thermodynamics, "duration_s": 10, "geometry.wall_inset_nm": 0},
     }
+    if not has_anchors:  # They would hide the cross-linkers' smaller share.
+        del keys["anchors.glue"]
+        keys |= {LINKER + "off_per_s": 5, "duration_s": 30}
     last = ledger_of(INERT_ACTIN, NO_MOTORS, BROWNIAN, keys).iloc[-1]
-    cold_kT = 0.5 * last["events_linker_unbind"] + 1.5 * last["events_anchor_unbind"]
+    cold_kT = 0.5 * last["events_linker_unbind"] + 1.5 * last.get("events_anchor_unbind", 0)
     assert cold_kT > 500
     assert abs(last["dG_stress"]) < 0.15 * cold_kT
     if thermodynamics == "paper":  # A spring of one rest length also holds what geometry asks.
