@@ -95,15 +95,15 @@ class Group:
         return values
 
     @cached_property
-    def has_release(self) -> bool:
+    def is_release_resolved(self) -> bool:
         """Whether the chemical rate after the transient, η's denominator, is resolved from 0."""
         return rates.is_release_resolved(self.column("dG_chem")[:, self.steady_row :])
 
     @cached_property
     def has_efficiency(self) -> bool:
-        """Whether it has such a rate, and owes its stress to that rather than to a protocol."""
+        """Whether η has a meaning: chemistry releases free energy, and a protocol adds little."""
         steady = (self.column(name)[:, self.steady_row :] for name in ("dG_chem", "work_kT"))
-        return self.has_release and not (
+        return self.is_release_resolved and not (
             self.parameters.protocol and rates.is_driven_by_work(*steady)
         )
 

@@ -33,7 +33,7 @@ def total_draws(group: Group, changes: Changes, runs: pd.DataFrame) -> dict[str,
         return ratio(mean(changes[span][part]), mean(changes[span][whole]))
 
     steady, first, last = (changes[span] for span in ("steady", "first_quarter", "last_quarter"))
-    chem_kT = np.where(group.has_release, -mean(steady["dG_chem"]), np.nan)
+    chem_kT = np.where(group.is_release_resolved, -mean(steady["dG_chem"]), np.nan)
     stress_kT = mean(steady["dG_stress"])
     built_kT = stress_kT - mean(steady["dG_unbinding_release"])
     early, late = (

@@ -177,10 +177,10 @@ def _switch(
     for draft, own_reason in zip(drafts, reasons, strict=True):
         if value_of(draft.parameters, key) == value:
             continue
-        for named in draft.changed_keys(is_of_papers_method):
+        if keys := draft.changed_keys(is_of_papers_method):
             with errors_of(draft.where):
                 raise InputError(
-                    f"{named} belongs to `{key}: {value_of(draft.parameters, key)}`, which is "
+                    f"{keys[0]} belongs to `{key}: {value_of(draft.parameters, key)}`, which is "
                     f"unsound here, since {own_reason or reason}. Remove that key to get "
                     f"`{key}: {value}`, or name the {key} that you want"
                 )
@@ -261,8 +261,9 @@ def _choose_cycle(drafts: list[Draft]) -> None:
     if drafts:
         at_most_s = min(draft.parameters.cycle_s for draft in drafts)
         cycle_s, reason = cycle_length.fitting_cycle_s([each.stages for each in drafts], at_most_s)
-        for draft in drafts if cycle_s < at_most_s else ():
-            draft.take(Choice({"cycle_s": cycle_s}, reason))
+        if cycle_s < at_most_s:
+            for draft in drafts:
+                draft.take(Choice({"cycle_s": cycle_s}, reason))
 
 
 def _choose_step(drafts: list[Draft]) -> None:

@@ -28,11 +28,7 @@ def simulate(
     observer: Callable[[dict[str, float], Snapshot], object] | None = None,
     threads: int = 1,
 ) -> "pd.DataFrame":
-    """Run a model and return its ledger, the same as `simcore run` stores for that seed.
-
-    `observer(row, snapshot)` is called at each sample, from t = 0, with the ledger's row as a
-    dictionary and a copy of the network. `threads` share the steps of a large Brownian run.
-    """
+    """Run a model as `simcore.simulate` does, but accept settings that have no effect."""
     seed, threads = checked_seed(seed), usable_threads(parameters, threads)
     simulation = Simulation(parameters, initial_state(parameters, seed), threads=threads)
     units, rows = column_units(parameters), []
