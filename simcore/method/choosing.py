@@ -20,6 +20,7 @@ from simcore.parameters.limits import require_computable
 from simcore.parameters.loading import flattened, merged, resolve
 from simcore.parameters.protocol import value_of, with_values
 from simcore.parameters.schema import Actin, Parameters
+from simcore.parameters.without_effect import STALL_LAW, inherited_model
 
 Layers = Sequence[Mapping[str, Any]]
 
@@ -29,8 +30,7 @@ METHOD_KEYS = (
     *("thermodynamics", "dynamics.kind", "dynamics.step_s", "cycle_s", *_SITE_KEYS),
     *resolution.scaled_mechanics(Actin().cylinder_nm),
 )
-_STALL_LAW = ("stall_force_pN", "stall_curvature")
-_KEYS_OF_PAPER_THERMODYNAMICS = ("ratchet_max_force_pN", *_STALL_LAW)
+_KEYS_OF_PAPER_THERMODYNAMICS = ("ratchet_max_force_pN", *STALL_LAW)
 # What pays for the library's breaks under consistent thermodynamics. docs/consistent.md says why.
 _PAID_BREAKS = {
     "cofilin": ("severing_kT", -18.0, "cofilin pays for a cut by holding on to the new end"),
@@ -65,9 +65,9 @@ class Draft:
                 self.choices += _for_the_cylinders(self.named)
             self.parameters = self._first_version()
             require_computable(self.parameters)
-        run = self.parameters.initial.run
+        earlier = inherited_model(self.parameters)
         # The model of a plain continuation, whose method was settled when its run began.
-        self.inherited = None if run is None else stages_of(resolve({"initial.run": run}))
+        self.inherited = None if earlier is None else stages_of(earlier)
         self.stages = stages_of(self.parameters)
 
     def _resolved(self, *more: Mapping[str, Any]) -> Parameters:
@@ -194,7 +194,7 @@ def _is_of_paper_thermodynamics(key: str, value: Any) -> bool:
 
 def _choose_thermodynamics(drafts: list[Draft]) -> None:
     def reason(draft: Draft) -> str | None:
-        has_stall_law = bool(draft.changed_keys(lambda key, _: key.endswith(_STALL_LAW)))
+        has_stall_law = bool(draft.changed_keys(lambda key, _: key.endswith(STALL_LAW)))
         return draft.new_reason(
             lambda stages: soundness.against_paper_thermodynamics(stages, has_stall_law)
         )

@@ -15,8 +15,8 @@ from simcore.parameters.loading import flattened, resolve
 from simcore.parameters.protocol import value_of, with_values
 from simcore.parameters.schema import Initial, Parameters
 
-_STALL_LAW = ("stall_force_pN", "stall_curvature")
-_FORCE_LAWS = ("slip_length_nm", "recruitment_per_pN", "catch_force_pN", "catch_floor", *_STALL_LAW)
+STALL_LAW = ("stall_force_pN", "stall_curvature")
+_FORCE_LAWS = ("slip_length_nm", "recruitment_per_pN", "catch_force_pN", "catch_floor", *STALL_LAW)
 _AMOUNTS = ("minifilaments", "heads_uM", "concentration_uM", "density_per_um2")
 _LINK_GROUPS = ("linkers", "motors", "anchors", "surface_motors")
 _MOLECULE_GROUPS = (*_LINK_GROUPS, "proteins", "species")
@@ -67,7 +67,7 @@ def _of_method(model: Parameters) -> Iterator[Reasons]:
         yield _because(["actin.ratchet_max_force_pN"], text)
         text = "under consistent thermodynamics the free energy of ATP sets the stall force"
         for where, _ in _sections(model, "motors", "surface_motors"):
-            yield _because(_keys(where, _STALL_LAW), text)
+            yield _because(_keys(where, STALL_LAW), text)
 
 
 def _of_switches(model: Parameters) -> Iterator[Reasons]:
@@ -89,7 +89,7 @@ def _of_switches(model: Parameters) -> Iterator[Reasons]:
         if not getattr(kind, "force_laws", True):
             yield _switched_off(_keys(where, _FORCE_LAWS), f"{where}.force_laws is false")
         if getattr(kind, "walk_per_s", None) == 0:
-            keys = _keys(where, (*_STALL_LAW, "walks_to", "atp_coupling"))
+            keys = _keys(where, (*STALL_LAW, "walks_to", "atp_coupling"))
             yield _switched_off(keys, f"{where}.walk_per_s is 0")
         if getattr(kind, "mixing", "diffusing") != "diffusing":
             yield _switched_off([f"{where}.diffusion_nm2_per_s"], f"its mixing is {kind.mixing}")
